@@ -1,0 +1,1 @@
+"""The HTTP face: routes, access, errors, logs and metrics."""

@@ -1,0 +1,1 @@
+"""The routes, one module a tag. Docstrings here are what /docs shows."""

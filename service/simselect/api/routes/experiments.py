@@ -1,0 +1,113 @@
+"""Creating, reading, changing and deleting experiments."""
+
+import asyncio
+from typing import Annotated, Any
+
+from fastapi import Request, Response
+
+from simselect.api.routes.paging import Page
+from simselect.api.routing import (
+    ExperimentName,
+    Routes,
+    example,
+    reading,
+    respond,
+    service_of,
+    writing,
+)
+from simselect.contract import answers
+from simselect.contract.settings import Change, NewExperiment
+from simselect.experiments import lifecycle, listings, reports
+from simselect.experiments.experiment import Experiment
+from simselect.experiments.view import View
+
+route = Routes("Experiments")
+
+_EXAMPLES = example(
+    list={
+        "name": "lines",
+        "goal": "maximize",
+        "designs": ["a", "b", "c"],
+        "initial_samples": 2,
+        "budget": 100,
+    },
+    grid={
+        "name": "inventory",
+        "goal": "minimize",
+        "grid": {"s": [20, 40], "S": [60, 80]},
+        "indifference": 1,
+        "stop": {"confidence": 0.95},
+    },
+    constrained={
+        "name": "buffers",
+        "goal": "maximize",
+        "grid": {"buffer": [2, 4, 8, 16]},
+        "objective": "throughput",
+        "constraints": [{"output": "wip", "max": 12, "tolerance": 0.5}],
+        "budget": 500,
+    },
+)
+_EXISTS = {200: {"model": answers.Status, "description": "The same experiment exists already."}}
+
+
+@route("POST", "", "worker", answers.Status, status_code=201, responses=_EXISTS)
+async def create_experiment(
+    request: Request, body: Annotated[NewExperiment, _EXAMPLES]
+) -> Response:
+    """Start here. The same name with the same body answers 200, so every node of a farm may send
+    it; with another body, 409. Only an admin token can create one that does not exist yet."""
+    service, admin = service_of(request), request.state.role == "admin"
+    future = service.writers.submit(
+        lambda: service.create(lifecycle.plan(body), request.state.key, allowed=admin)
+    )
+    return respond(await asyncio.wrap_future(future))
+
+
+@route("GET", "", "reader", answers.ExperimentPage)
+async def list_experiments(request: Request, page: Page) -> Response:
+    """All experiments, newest first."""
+    return await reading(
+        request,
+        lambda service: service.database.read(
+            lambda tx: listings.experiments(tx, page.start, page.limit)
+        ),
+    )
+
+
+@route("GET", "/{name}", "reader", answers.Status)
+async def read_experiment(request: Request, name: ExperimentName) -> Response:
+    """The settings, the best design so far, and how sure that is."""
+    return await reading(request, lambda service: reports.status(service.view(name)))
+
+
+@route("PATCH", "/{name}", "admin", answers.Status)
+async def change_experiment(
+    request: Request,
+    name: ExperimentName,
+    body: Annotated[
+        Change, example(budget={"budget": 200}, pause={"pause": True}, resume={"pause": False})
+    ],
+) -> Response:
+    """Change settings, pause, resume or cancel. Sending `budget`, `stop`, `indifference` or
+    `"pause": false` reopens a finished experiment, unless a stopping rule still holds."""
+
+    def change(experiment: Experiment) -> dict[str, Any]:
+        lifecycle.change(experiment, body)
+        return reports.status(View.of(experiment))
+
+    return await writing(request, name, change)
+
+
+@route("GET", "/{name}/posterior", "reader", answers.Posterior)
+async def read_posterior(request: Request, name: ExperimentName) -> Response:
+    """The posterior probability of correct selection and expected loss, by quadrature. Use it
+    with many designs, where the bounds in `measures` say little."""
+    return await reading(request, lambda service: reports.exact_posterior(service.view(name)))
+
+
+@route("DELETE", "/{name}", "admin", status_code=204)
+async def delete_experiment(request: Request, name: ExperimentName) -> Response:
+    """Delete the experiment and all its observations, for good."""
+    service = service_of(request)
+    await asyncio.wrap_future(service.writers.submit(service.delete, name))
+    return Response(status_code=204)

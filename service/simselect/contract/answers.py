@@ -1,0 +1,263 @@
+"""What the service answers. Later releases may add fields."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+StateName = Literal["running", "paused", "finished"]
+FinishReason = Literal["budget", "confidence", "measure", "cancelled", "failed"]
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True, frozen=True)
+
+
+class FieldError(Answer):
+    field: str
+    message: str
+
+
+class Problem(Answer):
+    """RFC 9457."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: list[FieldError]
+
+
+class Measures(Answer):
+    """Posterior figures, not error rates. One that is not finite is null."""
+
+    apcs_b: float | None
+    """Bonferroni bound on the probability of correct selection; may be negative."""
+    apcs_s: float | None
+    """Slepian bound on the probability of correct selection."""
+    aeoc_b: float | None
+    """Bound on the expected loss, in the objective's unit."""
+    pgs: float | None
+    """Slepian bound on being within `indifference` of the best."""
+    log_error_bound: float | None
+    """log(1 - apcs_b), which keeps moving after apcs_b has rounded to 1."""
+
+
+class Output(Answer):
+    count: int
+    mean: float | None
+    variance: float | None
+    interval: tuple[float, float] | None
+    """95% Student interval for this mean alone; the stopping rule does not use it."""
+
+
+class Design(Output):
+    name: str
+    params: dict[str, Any]
+    pending: int
+    outputs: dict[str, Output]
+    """Every named output."""
+    probability_feasible: float | None
+    retired: str | None
+    """Why the design is out of the running, if it is."""
+    failures: int
+
+
+class RankedDesign(Design):
+    rank: int
+    selected: bool
+    in_contention: bool | None
+    """Whether the confidence stop has yet to rule it out."""
+    share: float | None
+    """Its part of the observations."""
+    optimal_share: float | None
+    """Its rate-optimal part, were the estimates exact."""
+
+
+class Confidence(Answer):
+    """How far the error-controlled stop has got."""
+
+    target: float
+    reached: bool
+    progress: float
+    """From 0 to 1: the runs spent over the runs expected in all."""
+    runs_needed: int | None
+    """A rough estimate of the runs still to come."""
+    contender_count: int
+    contenders: list[str]
+    """The best 20 of the designs not yet ruled out."""
+
+
+class Summary(Answer):
+    name: str
+    goal: str
+    procedure: str
+    budget: int | None
+    state: StateName
+    finish_reason: FinishReason | None
+    observed: int
+    pending: int
+    design_count: int
+    created_at: datetime
+
+
+class Status(Summary):
+    """An experiment: its settings, and what is known."""
+
+    tails: str
+    initial_samples: int
+    indifference: float
+    stop: dict[str, float] | None
+    lease_seconds: float
+    max_pending: int | None
+    seed: int
+    objective: str | None
+    constraints: list[dict[str, Any]]
+    select: int
+    common_random_numbers: bool
+    retired_count: int
+    failures: int
+    best: Design | None
+    selected: list[str]
+    measures: Measures | None
+    """Null until every design has two observations."""
+    confidence: Confidence | None
+    message: str
+    """Where things stand, in plain words."""
+
+
+class Posterior(Answer):
+    """By quadrature over independent Student posteriors; no bound, and no error rate."""
+
+    design: str
+    pcs: float
+    pgs: float
+    eoc: float | None
+
+
+class Gain(Answer):
+    design: str
+    gain: float | None
+    log_gain: float | None
+    """The logarithm of the gain's size, for gains too small to write."""
+
+
+class Next(Answer):
+    design: str | None
+    params: dict[str, Any] | None
+    state: StateName
+    procedure: str
+    reason: str
+    gains: list[Gain]
+
+
+class Lease(Answer):
+    id: str
+    design: str
+    params: dict[str, Any]
+    replication: int
+    seed: int
+    expires_at: datetime
+
+
+class Leases(Answer):
+    state: StateName
+    retry_after: float | None
+    """Seconds to wait when there is no work now but may be later."""
+    leases: list[Lease]
+
+
+class Recorded(Answer):
+    recorded: int
+    duplicates: int
+    state: StateName
+    retry_after: float | None = None
+    leases: list[Lease] = []
+    """Only with `next`."""
+
+
+class Returned(Answer):
+    state: StateName
+    returned: bool
+    """False if the lease had already ended, which is no error."""
+
+
+class OpenLease(Answer):
+    design: str
+    replication: int
+    seed: int
+    worker: str | None
+    leased_at: datetime
+    expires_at: datetime
+
+
+class Worker(Answer):
+    worker: str | None
+    pending: int
+    recent_observations: int
+    """Among the experiment's last 500."""
+    last_seen: datetime
+
+
+class StoredObservation(Answer):
+    design: str
+    replication: int
+    count: int
+    value: float
+    """The objective; for a summary, its mean."""
+    variance: float | None
+    outputs: dict[str, float] | None
+    seed: int | None
+    worker: str | None
+    recorded_at: datetime
+
+
+class StoredFailure(Answer):
+    design: str
+    replication: int
+    seed: int
+    worker: str | None
+    reason: str
+    failed_at: datetime
+
+
+class Checkpoint(Answer):
+    observed: int
+    best: str | None
+    mean: float | None
+    measures: Measures | None
+    recorded_at: datetime
+
+
+class Page(Answer):
+    next_cursor: str | None
+    """Pass as `cursor` for the next page; null on the last."""
+
+
+class ExperimentPage(Page):
+    experiments: list[Summary]
+
+
+class DesignPage(Page):
+    total: int
+    designs: list[RankedDesign]
+
+
+class LeasePage(Page):
+    leases: list[OpenLease]
+
+
+class WorkerPage(Page):
+    workers: list[Worker]
+
+
+class ObservationPage(Page):
+    observations: list[StoredObservation]
+
+
+class FailurePage(Page):
+    failures: list[StoredFailure]
+
+
+class HistoryPage(Page):
+    history: list[Checkpoint]

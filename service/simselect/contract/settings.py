@@ -1,0 +1,154 @@
+"""Requests that set up or change an experiment."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from simselect.contract import limits
+from simselect.contract.fields import (
+    Count,
+    DesignName,
+    Distance,
+    Flag,
+    Goal,
+    Label,
+    Name,
+    Number,
+    Params,
+    ProcedureName,
+    Reason,
+    Request,
+    Tails,
+    Whole,
+)
+
+Probability = Annotated[float, Field(strict=True, gt=0, lt=1)]
+Seconds = Annotated[float, Field(strict=True, gt=0, le=366 * 86400)]
+
+
+class Stop(Request):
+    """Either `confidence`, or thresholds that must all be met. Only `confidence` controls error."""
+
+    confidence: Annotated[float, Field(strict=True, ge=0.5, lt=1)] | None = None
+    """How often the selection should be within `indifference` of the best."""
+    pgs: Probability | None = None
+    apcs_b: Probability | None = None
+    apcs_s: Probability | None = None
+    aeoc_b: Annotated[Distance, Field(gt=0)] | None = None
+    """Stop when the expected loss is at most this."""
+
+    @property
+    def thresholds(self) -> dict[str, float]:
+        return self.model_dump(exclude={"confidence"}, exclude_none=True)
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.confidence is None) == (not self.thresholds):
+            raise ValueError("give either confidence, or any of pgs, apcs_b, apcs_s and aeoc_b")
+        return self
+
+
+class Constraint(Request):
+    """A limit on the mean of an output."""
+
+    output: Label
+    max: Number | None = None
+    min: Number | None = None
+    tolerance: Distance = 0.0
+    """A design this close to the limit may be judged either way."""
+
+    @model_validator(mode="after")
+    def _bounded(self) -> Self:
+        if self.max is None and self.min is None:
+            raise ValueError("give max, min or both")
+        if self.max is not None and self.min is not None and self.min > self.max:
+            raise ValueError("min is above max, so nothing could be feasible")
+        return self
+
+
+class NewDesign(Request):
+    name: DesignName
+    params: Params = {}
+
+
+def _named(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+Designs = Annotated[
+    list[
+        Annotated[NewDesign, BeforeValidator(_named, json_schema_input_type=DesignName | NewDesign)]
+    ],
+    Field(min_length=1, max_length=limits.DESIGNS, fail_fast=True),
+]
+Grid = Annotated[
+    dict[Label, Annotated[list[Any], Field(min_length=1, max_length=limits.DESIGNS)]],
+    Field(min_length=1, max_length=100),
+]
+
+
+class Settings(Request):
+    goal: Goal
+    """Whether more or less of the objective is better."""
+    procedure: ProcedureName = "auto"
+    """How the next design is chosen; any letter case."""
+    tails: Tails = "student"
+    """The distribution in the measures and in the three myopic procedures."""
+    initial_samples: Annotated[int, Field(strict=True, ge=2, le=10**6), Whole] | None = None
+    """First-stage replications a design: 10, or fewer under `auto`."""
+    budget: Count | None = None
+    """Total observations, the first stage included."""
+    indifference: Distance = 0.0
+    """The smallest difference that matters, in the objective's unit."""
+    stop: Stop | None = None
+    lease_seconds: Seconds = 600
+    """How long a lease lasts unless renewed."""
+    max_pending: Count | None = None
+    """The most leases out at once."""
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), Whole] | None = None
+    """The root of the replications' seeds; random unless given."""
+    objective: Label | None = None
+    """Which named output to optimise."""
+    constraints: Annotated[list[Constraint], Field(max_length=20)] = []
+    select: Count = 1
+    """How many designs to pick."""
+    common_random_numbers: Flag = False
+    """Give replication r of every design the same seed, and compare paired differences."""
+
+
+class AddDesigns(Request):
+    designs: Designs | None = None
+    """Names, or objects with `name` and `params`."""
+    grid: Grid | None = None
+    """Every combination of these parameter values."""
+
+
+class NewExperiment(Settings, AddDesigns):
+    name: Name | None = None
+    """Its id in URLs; generated unless given."""
+
+
+class Change(Request):
+    """Fields left out stay as they are; null removes `budget`, `stop` or `max_pending`."""
+
+    budget: Count | None = None
+    procedure: ProcedureName | None = None
+    tails: Tails | None = None
+    indifference: Distance | None = None
+    stop: Stop | None = None
+    lease_seconds: Seconds | None = None
+    max_pending: Count | None = None
+    pause: Flag | None = None
+    """True hands out no more leases; false resumes, or reopens a finished experiment."""
+    cancel: Flag | None = None
+    """True finishes the experiment now."""
+
+
+class RestoreDesigns(Request):
+    designs: Annotated[
+        list[DesignName], Field(min_length=1, max_length=limits.DESIGNS, fail_fast=True)
+    ]
+
+
+class RetireDesigns(RestoreDesigns):
+    reason: Reason = "retired on request"

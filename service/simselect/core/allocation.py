@@ -1,0 +1,39 @@
+"""Which designs to run next: the first stage, then the procedure."""
+
+import numpy as np
+
+from simselect.core.procedures.base import Procedure, fewest
+from simselect.core.state import Floats, Ints, State
+
+
+def owed(state: State, initial_samples: int) -> Floats:
+    """The load each design should reach before the procedure has a say."""
+    target = np.full(state.pending.shape, float(initial_samples))
+    unknown = state.active & (state.observed.count < 2)
+    if unknown.any():
+        # A procedure cannot see these. Keep them level with the rest, so that neither a slow
+        # design nor a dead worker holds up the farm or is starved by it.
+        total = np.where(state.active, state.load, 0).sum(axis=1, keepdims=True)
+        level = np.floor(total / state.active.sum(axis=1, keepdims=True))
+        target = np.where(unknown, np.maximum(target, level), target)
+        known = (state.active & ~unknown).sum(axis=1)
+        target[known <= unknown.sum(axis=1)] = np.inf
+    return np.where(state.active, target, 0.0)
+
+
+@np.errstate(all="ignore")
+def allocate(procedure: Procedure, state: State, count: int) -> Ints:
+    """`count` designs for each row, each chosen with the earlier ones pending; -1 pads."""
+    initial = procedure.question.initial_samples
+    if not (state.active & (state.observed.count < initial)).any():
+        return procedure.choose(state, count)
+    picks = fewest(state.load, owed(state, initial), count)
+    staged = picks >= 0
+    if staged.all():
+        return picks
+    pending = state.pending.copy()
+    np.add.at(pending, (np.nonzero(staged)[0], picks[staged]), 1)
+    missing = count - staged.sum(axis=1)
+    chosen = procedure.choose(procedure.visible(state.but(pending=pending)), int(missing.max()))
+    picks[~staged] = chosen[np.arange(chosen.shape[1]) < missing[:, None]]
+    return picks

@@ -1,0 +1,126 @@
+"""The error-controlled stop: every comparison, widened by its slack, is beyond doubt."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simselect.core import boundary, unseen
+from simselect.core.comparisons import Comparisons, compare
+from simselect.core.selection import Selection
+from simselect.core.state import Floats, Mask, Question, State, Statistics
+
+# From this many designs on, separate bounds on each mean take fewer runs than pairwise tests.
+MANY = 100
+_RIVAL_SHARE = 0.8
+_TUNING = 2.5
+_PRIOR = 1.0
+
+
+class Verdict(NamedTuple):
+    reached: Mask
+    selection: Selection
+
+
+class Outlook(NamedTuple):
+    contending: Mask
+    runs_needed: Floats
+
+
+class Rule:
+    """The margin each comparison needs, for an experiment of this size."""
+
+    def __init__(self, question: Question, designs: int) -> None:
+        assert question.confidence is not None
+        alpha, select, limits = 1 - question.confidence, question.select, len(question.limits)
+        self.separate = designs >= MANY and not question.paired and not limits
+        # Retired designs count too: they had their chance to be picked by mistake.
+        ways = select * (designs - 1 + limits) + 1 if limits else select * (designs - select)
+        self._pair = alpha / ways
+        self._ahead = alpha * (1 - _RIVAL_SHARE) / (designs - select)
+        self._behind = alpha * _RIVAL_SHARE / select
+
+    def radii(self, found: Comparisons) -> tuple[Floats, Floats]:
+        return (
+            boundary.radius(found.ahead.count, found.ahead.variance, self._ahead),
+            boundary.radius(found.behind.count, found.behind.variance, self._behind),
+        )
+
+    def strength(self, found: Comparisons) -> Floats:
+        """Each comparison's gap over the margin it needs: 1 or more is settled."""
+        if self.separate:
+            ahead, behind = self.radii(found)
+            margin = ahead + behind
+        else:
+            s, nu = found.welch()
+            tuned = np.where(found.slack > 0, (_TUNING * found.slack) ** 2 / s, (nu + 1) / 4)
+            margin = boundary.critical(nu, self._pair, np.minimum(tuned, 1e100)) * np.sqrt(s)
+        return np.where(found.live, np.fmax((found.gap + found.slack) / margin, -1e300), np.inf)
+
+
+def cautious(state: State, statistics: Statistics, question: Question) -> Comparisons:
+    """The comparisons, with variances raised where a small sample may have missed the spread.
+
+    Raising a variance only delays the stop, so it cannot spoil the error rate.
+    """
+    count, variance = statistics.count, statistics.variance
+    typical = unseen.typical(statistics, state.active)
+    raised = variance + np.maximum(typical - variance, 0) * (_PRIOR / (count - 1 + _PRIOR))
+    flat = variance == 0
+    if not (flat.any() or question.paired or unseen.binary(statistics).any()):
+        return compare(state, Statistics(count, statistics.mean, raised), question)
+    jump, binary = unseen.unlikely_jump(statistics, state.active, question)
+    raised = np.where(flat | binary, variance + jump / count, raised)
+    found = compare(state, Statistics(count, statistics.mean, raised), question)
+    if question.paired:
+        found = unseen.guard_pairs(found, jump[0], binary[0])
+    return unseen.break_ties(found, compare(state, statistics, question, found.selection))
+
+
+def verdict(state: State, question: Question) -> Verdict:
+    found = cautious(state, state.settled, question)
+    reached = ((state.settled.count >= question.initial_samples) | ~state.active).all(axis=1)
+    reached &= (Rule(question, state.active.shape[1]).strength(found) >= 1).all(axis=1)
+    return Verdict(reached, found.selection)
+
+
+def outlook(state: State, question: Question) -> Outlook:
+    """The estimate lets each open comparison's samples grow until its margin has shrunk enough."""
+    found = cautious(state, state.settled, question)
+    rule = Rule(question, state.active.shape[1])
+    unsettled = ~(rule.strength(found) >= 1)
+    load = state.settled.count.copy()
+    contending = state.active & (load < question.initial_samples)
+    rows = np.nonzero(unsettled)[0]
+    contending[rows, np.broadcast_to(found.behind.design, unsettled.shape)[unsettled]] = True
+    contending[
+        np.nonzero(found.selection.filled)[0], found.selection.designs[found.selection.filled]
+    ] = True
+    if (state.active & (load < 2)).any():
+        return Outlook(contending, np.full(len(load), np.nan))
+    # A leader's gaps are flattered by chance, but a close one is seldom as close as it looks.
+    found = found._replace(gap=np.maximum(found.gap, found.slack / 2))
+    rivals = unsettled.sum(axis=1, keepdims=True) / question.select
+    low, high = np.zeros(unsettled.shape), np.full(unsettled.shape, 25.0)
+    for _ in range(12):
+        middle = (low + high) / 2
+        enough = rule.strength(_grown(found, np.exp(middle), rivals)) >= 1
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    grown = _grown(found, np.exp(high), rivals)
+    for side in (grown.ahead, grown.behind):
+        np.maximum.at(
+            load,
+            (rows, np.broadcast_to(side.design, unsettled.shape)[unsettled]),
+            side.count[unsettled],
+        )
+    load = np.where(state.active, np.maximum(load, question.initial_samples), 0)
+    return Outlook(contending, np.maximum(load - state.observed.count, 0).sum(axis=1))
+
+
+def _grown(found: Comparisons, size: Floats, rivals: Floats) -> Comparisons:
+    """With `size` replications behind, and ahead what the square-root rule gives."""
+    ratio = np.sqrt(found.ahead.variance / found.behind.variance * rivals)
+    ahead = size * np.where(found.ahead.variance > 0, np.minimum(ratio, np.sqrt(rivals) * 10), 1.0)
+    return found._replace(
+        ahead=found.ahead._replace(count=np.maximum(found.ahead.count, np.ceil(ahead))),
+        behind=found.behind._replace(count=np.maximum(found.behind.count, np.ceil(size))),
+    )

@@ -1,0 +1,20 @@
+"""The procedures, by the name users give them."""
+
+from simselect.core.procedures.aoap import Aoap
+from simselect.core.procedures.auto import Auto
+from simselect.core.procedures.base import Procedure
+from simselect.core.procedures.equal import Equal
+from simselect.core.procedures.kn import Kn
+from simselect.core.procedures.myopic import AeocB, ApcsB, ApcsS
+from simselect.core.procedures.ocba import Ocba
+
+PROCEDURES: dict[str, type[Procedure]] = {
+    "auto": Auto,
+    "apcs-b": ApcsB,
+    "aeoc-b": AeocB,
+    "apcs-s": ApcsS,
+    "ocba": Ocba,
+    "equal": Equal,
+    "aoap": Aoap,
+    "kn": Kn,
+}

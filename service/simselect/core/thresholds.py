@@ -1,0 +1,39 @@
+"""Stopping when a measure passes a threshold. This controls no error rate."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from simselect.core.comparisons import Comparisons, standardise
+from simselect.core.measures import evaluate
+from simselect.core.state import Mask, Question, State, smallest
+from simselect.core.unseen import guarded
+
+_WEAKEST = 256
+
+
+def _passes(found: Comparisons, question: Question, thresholds: Mapping[str, float]) -> Mask:
+    measures = evaluate(found, question)._asdict()
+    return np.logical_and.reduce(
+        [
+            measures[name] <= level if name == "aeoc_b" else measures[name] >= level
+            for name, level in thresholds.items()
+        ]
+    )
+
+
+@np.errstate(all="ignore")
+def reached(state: State, question: Question, thresholds: Mapping[str, float]) -> Mask:
+    """Whether the first stage is in and every threshold is met."""
+    ready: Mask = ((state.observed.count >= question.initial_samples) | ~state.active).all(axis=1)
+    if not ready.any():
+        return ready
+    found = guarded(state, state.observed, question)
+    if found.gap.shape[1] > 4 * _WEAKEST and not question.limits:
+        # Each term only worsens a measure, so a few that fail already spare the rest.
+        d = np.where(found.live, standardise(found.gap, found.welch()[0]), np.inf)
+        weakest = found.narrowed(smallest(d, _WEAKEST))._replace(ranks=_WEAKEST)
+        ready &= _passes(weakest, question, thresholds)
+        if not ready.any():
+            return ready
+    return ready & _passes(found, question, thresholds)

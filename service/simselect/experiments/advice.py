@@ -1,0 +1,76 @@
+"""Saying what to run next, without handing it out."""
+
+from typing import Any
+
+import numpy as np
+from pydantic_core import from_json
+
+from simselect.contract.errors import Invalid
+from simselect.core.allocation import allocate, owed
+from simselect.core.procedures import PROCEDURES
+from simselect.core.procedures.base import Procedure
+from simselect.core.state import State
+from simselect.experiments import leasing
+from simselect.experiments.experiment import Experiment
+from simselect.experiments.question import check, needs_tape
+from simselect.experiments.view import finite
+
+
+@np.errstate(all="ignore")
+def _gains(experiment: Experiment, procedure: Procedure, state: State) -> list[dict[str, Any]]:
+    state = procedure.visible(state)
+    sign, log = (array[0] for array in procedure.gains(state))
+    order = np.lexsort((state.load[0], -np.nan_to_num(sign * log), -sign, ~state.active[0]))
+    return [
+        {
+            "design": experiment.designs[position].name,
+            "gain": finite(sign[position] * np.exp(log[position])),
+            "log_gain": finite(log[position]),
+        }
+        for position in order[:5]
+        if state.active[0, position]
+    ]
+
+
+def _procedure(experiment: Experiment, name: str) -> Procedure:
+    if name == experiment.settings.procedure:
+        return experiment.procedure
+    settings = experiment.settings.model_copy(update={"procedure": name})
+    check(settings, len(experiment.designs))
+    if needs_tape(settings) and not needs_tape(experiment.settings):
+        raise Invalid(f"{name} cannot advise on the side; switch to it with PATCH", "procedure")
+    return PROCEDURES[name](experiment.question)
+
+
+def next_design(experiment: Experiment, name: str | None) -> dict[str, Any]:
+    state, progress = experiment.state, experiment.progress
+    name = name or experiment.settings.procedure
+    procedure = _procedure(experiment, name)
+    position, gains = None, []
+    if progress.state != "running":
+        reason = f"the experiment is {progress.state}"
+    elif not leasing.room(experiment, 1):
+        reason = "open leases fill the budget or max_pending"
+    elif progress.failing:
+        position = next(iter(leasing.choose(experiment, 1)), None)
+        reason = "runs are failing, so other designs are being tried"
+    else:
+        if experiment.ledger.waiting:
+            # This caller may never take a lease, so nobody is sure to run those that lapsed.
+            state = state.but(pending=state.pending.copy())
+            for lapsed, _ in experiment.ledger.waiting:
+                state.pending[0, lapsed] -= 1
+        position = int(allocate(procedure, state, 1)[0, 0])
+        if state.load[0, position] < owed(state, experiment.question.initial_samples)[0, position]:
+            reason = "first stage"
+        else:
+            reason, gains = f"the largest gain under {name}", _gains(experiment, procedure, state)
+    design = None if position is None else experiment.designs[position]
+    return {
+        "design": design and design.name,
+        "params": design and from_json(design.params),
+        "state": progress.state,
+        "procedure": name,
+        "reason": reason,
+        "gains": gains,
+    }

@@ -1,0 +1,70 @@
+"""A bounded cache of experiments. The database stays the only truth."""
+
+import threading
+from collections import OrderedDict
+from typing import Any
+
+from simselect.experiments.experiment import Experiment
+from simselect.store.transaction import Transaction
+
+# In designs, each about a kilobyte. An experiment's fixed cost is that of a hundred.
+_CAPACITY = 300_000
+_OVERHEAD = 100
+
+
+class Slot:
+    """Hold `lock` to use it. It is empty while a change is uncommitted, so a rollback leaves no trace."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.experiment: Experiment | None = None
+        self.epoch = 0
+        self.weight = 0
+
+    def take(self, tx: Transaction, row: Any, epoch: int, *, locked: bool) -> Experiment:
+        """The experiment as of `row` or, for a reader with an older snapshot, as committed since."""
+        experiment, self.experiment = self.experiment, None
+        fresh, self.epoch = self.epoch == epoch, epoch
+        if (
+            not experiment
+            or not fresh
+            or experiment.nonce != row[2]
+            or (locked and experiment.version > row[5])
+        ):
+            experiment = Experiment(tx, row)
+        else:
+            experiment.refresh(tx, row)
+        experiment.state  # noqa: B018 - the tape must be read in the snapshot its designs came from.
+        return experiment
+
+
+class Cache:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._slots: OrderedDict[str, Slot] = OrderedDict()
+        self._weight = 0
+
+    def slot(self, name: str) -> Slot:
+        with self._lock:
+            if name not in self._slots:
+                self._slots[name] = Slot()
+            self._slots.move_to_end(name)
+            return self._slots[name]
+
+    def put(self, slot: Slot, experiment: Experiment) -> None:
+        """Fill the slot, and evict the least recently used others."""
+        slot.experiment = experiment
+        tape = experiment.state.tape
+        weight = _OVERHEAD + len(experiment.designs) + len(experiment.ledger.live) // 2
+        weight += 0 if tape is None else tape.size // 128
+        with self._lock:
+            if self._slots.get(experiment.name) is slot:
+                self._weight += weight - slot.weight
+                slot.weight = weight
+            while self._weight > _CAPACITY and len(self._slots) > 1:
+                self._weight -= self._slots.popitem(last=False)[1].weight
+
+    def drop(self, name: str) -> None:
+        with self._lock:
+            if slot := self._slots.pop(name, None):
+                self._weight -= slot.weight

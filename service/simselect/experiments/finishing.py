@@ -1,0 +1,86 @@
+"""Deciding whether an experiment is over, and keeping its history."""
+
+import numpy as np
+
+from simselect.core import thresholds
+from simselect.experiments.design import dumps
+from simselect.experiments.experiment import Experiment
+from simselect.experiments.view import View
+
+# This many designs failing in a row, or all of them, means the simulator is at fault.
+_BROKEN = 20
+
+
+def review(experiment: Experiment) -> None:
+    """Apply the stopping rules. A finished experiment stays finished."""
+    progress, settings = experiment.progress, experiment.settings
+    if progress.state != "finished":
+        stop = settings.stop
+        if stop and stop.confidence and (certified := _certified(experiment)) is not None:
+            progress.certified = certified
+            finish(experiment, "confidence")
+        elif stop and not stop.confidence and _threshold_met(experiment, stop.thresholds):
+            finish(experiment, "measure")
+        elif settings.budget is not None and progress.observed >= settings.budget:
+            finish(experiment, "budget")
+        elif progress.failing and _broken(experiment):
+            finish(experiment, "failed")
+    # Each checkpoint is 2% beyond the last, so a billion observations make under a thousand.
+    if progress.observed > progress.checkpoint_observed * 1.02:
+        _checkpoint(experiment)
+
+
+def _certified(experiment: Experiment) -> list[int] | None:
+    state = experiment.state
+    with np.errstate(all="ignore"):
+        reached, selection = experiment.procedure.verdict(state)
+    return selection.designs[selection.filled].tolist() if reached[0] else None
+
+
+def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
+    return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
+
+
+def _broken(experiment: Experiment) -> bool:
+    progress, active = experiment.progress, experiment.state.active[0]
+    if active[progress.failing].sum() < min(_BROKEN, active.sum()):
+        return False
+    # Bad designs may fail at once while good ones take hours: wait for runs that began earlier.
+    return all(
+        lease.leased_at > progress.failing_since for lease in experiment.ledger.live.values()
+    )
+
+
+def finish(experiment: Experiment, reason: str) -> None:
+    progress = experiment.progress
+    progress.state, progress.finish_reason = "finished", reason
+    experiment.touch()
+    if progress.observed > progress.checkpoint_observed:
+        _checkpoint(experiment)
+
+
+def reopen(experiment: Experiment) -> None:
+    progress = experiment.progress
+    for position in progress.failing:
+        experiment.put_design(position, experiment.designs[position]._replace(strikes=0))
+    progress.state, progress.finish_reason = "running", None
+    progress.certified, progress.failing = None, []
+    experiment.touch()
+
+
+def _checkpoint(experiment: Experiment) -> None:
+    progress, view = experiment.progress, View(experiment)
+    best = view.selected[0] if view.selected else None
+    progress.checkpoints += 1
+    progress.checkpoint_observed = progress.observed
+    experiment.log(
+        "history",
+        {
+            "sequence": progress.checkpoints,
+            "observed": progress.observed,
+            "best": None if best is None else view.designs[best].name,
+            "mean": None if best is None else view.designs[best].statistics[view.objective].mean,
+            "measures": view.measures and dumps(view.measures),
+            "recorded_at": experiment.now,
+        },
+    )

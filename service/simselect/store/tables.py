@@ -1,0 +1,139 @@
+"""The schema. Times are seconds since 1970 by the database's clock; JSON is stored as text."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+metadata = MetaData()
+
+
+def _required(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+def _key(name: str, kind: Any = BigInteger) -> Column[Any]:
+    return Column(name, kind, primary_key=True, autoincrement=False)
+
+
+def _owned(name: str, *parts: Any) -> Table:
+    # No foreign keys: every write holds the experiment's lock, and they would cost each insert.
+    return Table(name, metadata, _key("experiment"), *parts, sqlite_with_rowid=False)
+
+
+experiments = Table(
+    "experiments",
+    metadata,
+    Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    _required("name", Text),
+    _required("nonce", Text),  # Signs lease ids, and tells this experiment from a namesake.
+    _required("fingerprint", Text),  # Of the request that created it.
+    _required("created_at", Double),
+    _required("version", BigInteger),
+    _required("settings", Text),
+    _required("progress", Text),
+    Index("experiments_name", "name", unique=True),
+    sqlite_autoincrement=True,
+)
+
+designs = _owned(
+    "designs",
+    _key("design"),
+    _required("name", Text),
+    _required("params", Text),
+    _required("version", BigInteger),  # The experiment's, when this design or its leases changed.
+    _required("issued", BigInteger),
+    _required("settled", BigInteger),
+    _required("statistics", Text),
+    Column("settled_statistics", Text),
+    _required("failures", BigInteger),
+    _required("strikes", BigInteger),
+    Column("retired", Text),
+    Index("designs_version", "experiment", "version"),
+)
+
+# Only replications that still lack a result, so this table does not grow with history.
+leases = _owned(
+    "leases",
+    _key("design"),
+    _key("replication"),
+    _required("seed", BigInteger),
+    _required("attempt", BigInteger),
+    _required("failures", BigInteger),
+    Column("worker", Text),
+    _required("leased_at", Double),
+    Column("expires_at", Double),  # Null once released or failed.
+)
+
+# Append-only. A summary stands for `count` replications from `replication` on.
+observations = _owned(
+    "observations",
+    _key("sequence"),
+    _required("design", BigInteger),
+    _required("replication", BigInteger),
+    _required("count", BigInteger),
+    _required("value", Double),
+    Column("variance", Double),
+    Column("outputs", Text),
+    Column("attempt", BigInteger),
+    Column("seed", BigInteger),
+    Column("worker", Text),
+    _required("recorded_at", Double),
+    Index("observations_once", "experiment", "design", "replication", unique=True),
+)
+
+failures = _owned(
+    "failures",
+    _key("sequence"),
+    _required("design", BigInteger),
+    _required("replication", BigInteger),
+    _required("seed", BigInteger),
+    Column("worker", Text),
+    _required("reason", Text),
+    _required("failed_at", Double),
+)
+
+history = _owned(
+    "history",
+    _key("sequence"),
+    _required("observed", BigInteger),
+    Column("best", Text),
+    Column("mean", Double),
+    Column("measures", Text),
+    _required("recorded_at", Double),
+)
+
+imports = _owned("imports", _key("digest", Text), _required("imported_at", Double))
+
+# Experiment 0 holds the keys of requests that create an experiment.
+idempotency_keys = Table(
+    "idempotency_keys",
+    metadata,
+    _key("experiment"),
+    _key("key", Text),
+    _required("fingerprint", Text),
+    _required("status", Integer),
+    _required("answer", LargeBinary),
+    _required("created_at", Double),
+    Index("idempotency_keys_age", "created_at"),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    _key("digest", Text),
+    _required("name", Text),
+    _required("role", Text),
+    _required("created_at", Double),
+    Column("revoked_at", Double),
+    Index("tokens_name", "name", unique=True),
+)
