@@ -1,47 +1,83 @@
-"""How large a t statistic must be to count, however often it is looked at.
+"""How large a statistic must be to count, however often it is looked at.
 
-For normal data, averaging the likelihood ratio of the t statistic over standardised effects
-N(0, g / n) gives a martingale (Lai 1976), with u = t^2 / nu:
-
-    M = (1 + g)^(-1/2) ((1 + u) / (1 + u / (1 + g)))^((nu + 1) / 2)
-
-Its one-sided form is at least 2 M - 1 when t > 0, and by Ville's inequality ever reaches
-1 / alpha with probability at most alpha. docs/stopping.md has the argument in full.
+Both boundaries are where an average of likelihood ratios reaches 1 / alpha, which by Ville's
+inequality it ever does with probability at most alpha. docs/stopping.md has the argument.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
 from simselect.core.state import Floats
 
-# The share of alpha for effects of each size in deviations, from slight to hopeless.
-_WEIGHTS = np.array([0.6, 0.2, 0.1, 0.1])
-_EFFECTS = np.array([0.5, 3.0, 30.0, 1000.0])
-_TABLE = 4096
+# One mean: the share of alpha for effects of each size in deviations, from slight to hopeless.
+_EFFECTS = np.array([[0.3], [1.5], [10.0], [300.0]])
+_EFFECT_WEIGHTS = np.array([[0.3], [0.5], [0.15], [0.05]])
+_EXACT = 1024
+_COUNTS = np.concatenate([np.arange(2.0, _EXACT), np.geomspace(_EXACT, 1e13, 200)])
+
+# Two means: leads of 2^(k/2) slacks over the wrong hypothesis. Most weight is on 2, a true lead
+# of one slack, and the tail keeps the test sharp when the slack is tiny beside the gaps.
+_STEPS = np.arange(60.0)[:, None]
+_LEADS = 2 ** (_STEPS / 2)
+_LEAD_WEIGHTS = 1 / (1 + (_STEPS - 2) ** 2)
+_LOG_PRECISIONS = np.linspace(-20, 5, 1001)
+_FREEDOM = 0.5
 
 
-def critical(nu: Floats, alpha: float, first: Floats | None = None) -> Floats:
-    """The boundary for t; infinite where `nu` is too small. `first` replaces g for slight effects."""
-    shape = (-1,) + (1,) * nu.ndim
-    g = (nu + 1) * (_EFFECTS**2).reshape(shape)
-    if first is not None:
-        g[0] = first
-    level = np.log((1 / (alpha * _WEIGHTS) + 1) / 2).reshape(shape)
-    width = np.log1p(g)
-    rise = (2 * level + width) / (nu + 1)
-    room = np.maximum(-np.expm1(rise - width), 0.0)
-    return np.sqrt(nu * (np.expm1(rise) / room).min(axis=0))
+def _crossing(evidence: Callable[[Floats], Floats], alpha: float, size: int) -> Floats:
+    """The least statistic whose evidence is 1 / alpha, rounded up; infinite if there is none."""
+    low, high = np.full(size, -5.0), np.full(size, 40.0)
+    for _ in range(26):
+        middle = (low + high) / 2
+        with np.errstate(over="ignore"):
+            enough = evidence(np.exp(middle)) >= 1 / alpha
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return np.where(high < 40, np.exp(high), np.inf)
 
 
-@lru_cache(maxsize=64)
-def _table(alpha: float) -> Floats:
-    return np.concatenate([[np.inf, np.inf], critical(np.arange(1.0, _TABLE - 1), alpha)])
+@lru_cache(maxsize=256)
+def _one_mean(alpha: float) -> Floats:
+    """For normal data and u = t^2 / (n - 1), this is a martingale (Wang and Ramdas 2023):
+
+        M = (1 + g)^(-1/2) ((1 + u) / (1 + u / (1 + g)))^(n / 2),   g = n effect^2
+
+    Its one-sided form is at least 2 M - 1 when t > 0.
+    """
+    width = 1 + _COUNTS * _EFFECTS**2
+
+    def evidence(t: Floats) -> Floats:
+        u = t * t / (_COUNTS - 1)
+        ratio = np.exp(_COUNTS / 2 * (np.log1p(u) - np.log1p(u / width))) / np.sqrt(width)
+        return 2 * (_EFFECT_WEIGHTS * ratio).sum(axis=0) - 1
+
+    return np.concatenate([[np.inf, np.inf], _crossing(evidence, alpha, len(_COUNTS))])
 
 
 def radius(count: Floats, variance: Floats, alpha: float) -> Floats:
     """A mean is ever more than this above (or else below) its estimate with chance `alpha`."""
-    t = _table(alpha).take(count.astype(np.intp), mode="clip")
-    if (beyond := count >= _TABLE).any():
-        t[beyond] = critical(count[beyond] - 1, alpha)
+    table = _one_mean(alpha)
+    t = table.take(count.astype(np.intp), mode="clip")
+    if (beyond := count > _EXACT).any():
+        after = np.minimum(np.searchsorted(_COUNTS, count[beyond]) + 2, len(table) - 1)
+        t[beyond] = np.maximum(table[after - 1], table[after])
     return np.where(variance > 0, t * np.sqrt(variance / count), 0.0)
+
+
+@lru_cache(maxsize=256)
+def _two_means(alpha: float) -> Floats:
+    """The squared boundary for z, by the logarithm of the slack in standard errors."""
+    drift, weights = _LEADS * np.exp(_LOG_PRECISIONS), _LEAD_WEIGHTS / _LEAD_WEIGHTS.sum()
+
+    def evidence(z: Floats) -> Floats:
+        return (weights * np.exp(drift * (z - drift / 2))).sum(axis=0)
+
+    return _crossing(evidence, alpha, len(_LOG_PRECISIONS)) ** 2
+
+
+def margin(s: Floats, nu: Floats, slack: Floats, alpha: float) -> Floats:
+    """What gap + slack must reach, for a gap of variance `s` estimated with `nu` degrees."""
+    z2 = np.interp(np.log(slack / np.sqrt(s)), _LOG_PRECISIONS, _two_means(alpha))
+    # The t whose likelihood ratio is that of this z.
+    return np.sqrt(s * nu * np.expm1(np.minimum(z2 / (nu + _FREEDOM), 200)))

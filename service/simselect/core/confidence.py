@@ -12,8 +12,8 @@ from simselect.core.state import Floats, Mask, Question, State, Statistics
 # From this many designs on, separate bounds on each mean take fewer runs than pairwise tests.
 MANY = 100
 _RIVAL_SHARE = 0.8
-_TUNING = 2.5
-_PRIOR = 1.0
+_PRIOR = 4.0
+_SPARE = 1.0
 
 
 class Verdict(NamedTuple):
@@ -35,7 +35,7 @@ class Rule:
         self.separate = designs >= MANY and not question.paired and not limits
         # Retired designs count too: they had their chance to be picked by mistake.
         ways = select * (designs - 1 + limits) + 1 if limits else select * (designs - select)
-        self._pair = alpha / ways
+        self._pair = alpha / (ways + _SPARE)
         self._ahead = alpha * (1 - _RIVAL_SHARE) / (designs - select)
         self._behind = alpha * _RIVAL_SHARE / select
 
@@ -51,9 +51,10 @@ class Rule:
             ahead, behind = self.radii(found)
             margin = ahead + behind
         else:
-            s, nu = found.welch()
-            tuned = np.where(found.slack > 0, (_TUNING * found.slack) ** 2 / s, (nu + 1) / 4)
-            margin = boundary.critical(nu, self._pair, np.minimum(tuned, 1e100)) * np.sqrt(s)
+            margin = boundary.margin(*found.welch(), found.slack, self._pair)
+            if not found.slack.all():  # Only a limit, and so one mean, can have no slack.
+                alone = boundary.radius(found.behind.count, found.behind.variance, self._pair)
+                margin = np.where(found.slack > 0, margin, alone)
         return np.where(found.live, np.fmax((found.gap + found.slack) / margin, -1e300), np.inf)
 
 

@@ -14,6 +14,7 @@ from simselect.core.state import Floats, Ints, Question, State, Statistics, pick
 
 _PRIOR = 4.0
 _EXPLORE = 1.0
+_BINDING = 4
 # A batch is planned this many at a time, among as many comparisons.
 _CHUNK = 256
 
@@ -83,12 +84,19 @@ class Auto(Procedure):
             found.behind.count** 2 / found.behind.variance,
         )
 
-    def _imbalance(self, found: Comparisons) -> Floats:
-        """Positive while the selected designs have had too few runs."""
+    def _imbalance(self, found: Comparisons, strength: Floats) -> Floats:
+        """Positive while the selected designs have had too few runs.
+
+        Designs that have had more than they now need, like former leaders, count for less.
+        """
+        select, designs = self.question.select, found.ranks // self.question.select
         ahead, behind = self._efforts(found)
-        designs = found.ranks // self.question.select
-        ahead = ahead[:, : found.ranks : designs].sum(axis=1)
-        return behind[:, :designs].sum(axis=1, where=found.live[:, :designs]) - ahead
+        strength = strength[:, : found.ranks].reshape(-1, select, designs)
+        own, rivals = strength.min(axis=2), strength.min(axis=1)
+        weakest = own.min(axis=1, keepdims=True)
+        need = behind[:, :designs] * (weakest / rivals) ** _BINDING
+        have = ahead[:, : found.ranks : designs] * (weakest / own) ** _BINDING
+        return need.sum(axis=1, where=np.isfinite(rivals)) - have.sum(axis=1)
 
     def _turn(self, found: Comparisons, imbalance: Floats) -> tuple[Comparisons, Ints, np.ndarray]:
         """The weakest comparison, the design to run, and whether that is the one ahead."""
@@ -115,8 +123,9 @@ class Auto(Procedure):
 
     def _plan(self, state: State, picks: Ints) -> None:
         found = self._compare(state)
-        imbalance = self._imbalance(found)
-        found = found.narrowed(smallest(self._strength(found), picks.shape[1]))
+        strength = self._strength(found)
+        imbalance = self._imbalance(found, strength)
+        found = found.narrowed(smallest(strength, picks.shape[1]))
         for turn in range(picks.shape[1]):
             one, design, lead = self._turn(found, imbalance)
             picks[:, turn] = design[:, 0]
