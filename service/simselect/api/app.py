@@ -7,15 +7,15 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 
-from simselect.api import logs, metrics, openapi, problems
+from simselect.api import dashboard, logs, metrics, openapi, problems
 from simselect.api.access import Access
 from simselect.api.config import Config
-from simselect.api.routes import designs, experiments, loop, operation, records
+from simselect.api.routes import designs, experiments, files, loop, operation, records
 from simselect.experiments.service import Service
 from simselect.store import schema
 from simselect.store.database import Database
 
-_TAGS = ("Experiments", "The loop", "Designs", "Records", "Operation")
+_TAGS = ("Experiments", "The loop", "Designs", "Records", "Files", "Operation")
 
 
 def create_app() -> FastAPI:
@@ -42,9 +42,17 @@ def create_app() -> FastAPI:
         redirect_slashes=False,
         lifespan=lifespan,
     )
-    for module in (loop, experiments, designs, records, operation):  # The busiest match first.
+    for module in (
+        loop,
+        experiments,
+        designs,
+        records,
+        files,
+        operation,
+    ):  # The busiest match first.
         module.route.install(app)
     openapi.install(app)
+    dashboard.install(app)
     problems.install(app)
     app.add_middleware(logs.Observed)
     return app

@@ -31,7 +31,7 @@ def example(**bodies: Any) -> Any:
     return Body(openapi_examples={name: {"value": body} for name, body in bodies.items()})
 
 
-def request_key(request: Request, body: bytes) -> RequestKey | None:
+def request_key(request: Request, *body: bytes) -> RequestKey | None:
     key = request.headers.get("idempotency-key")
     if key is None:
         return None
@@ -40,7 +40,8 @@ def request_key(request: Request, body: bytes) -> RequestKey | None:
     digest = hashlib.sha256(
         request.scope["path"].encode() + b"?" + request.scope["query_string"] + b"\0"
     )
-    digest.update(body)
+    for part in body:
+        digest.update(part)
     return RequestKey(key, digest.hexdigest()[:32])
 
 

@@ -261,3 +261,33 @@ class FailurePage(Page):
 
 class HistoryPage(Page):
     history: list[Checkpoint]
+
+
+class Skipped(Answer):
+    reason: str
+    count: int
+    lines: list[int]
+    """The first few."""
+
+
+class FileReport(Answer):
+    """What was understood of a file."""
+
+    file: str
+    layout: str
+    design_count: int
+    counts: dict[str, int]
+    """Replications of the first 50 designs."""
+    observations: int
+    duplicates: int
+    """Those that an earlier import brought already."""
+    skipped: list[Skipped]
+    notes: list[str]
+
+
+class Imported(Answer):
+    recorded: int
+    duplicates: int
+    designs_added: int
+    files: list[FileReport]
+    experiment: Status

@@ -13,3 +13,7 @@ KN_DESIGNS = 5_000
 # Parsed JSON takes many times its bytes, so the number of values is limited as well.
 VALUES_WITH_DESIGNS = 3_000_000
 VALUES = 500_000
+IMPORT_ROWS = 2_000_000
+IMPORT_COLUMNS = 20_000
+IMPORT_FILES = 1_000
+UNPACKED_BYTES = 512 * 2**20

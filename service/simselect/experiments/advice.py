@@ -74,3 +74,16 @@ def next_design(experiment: Experiment, name: str | None) -> dict[str, Any]:
         "reason": reason,
         "gains": gains,
     }
+
+
+def plan(experiment: Experiment, runs: int) -> list[dict[str, Any]]:
+    """How the procedure would spend some runs if none of them reported in the meantime."""
+    state = experiment.state.but(pending=experiment.state.pending.copy())
+    before = state.pending[0].copy()
+    while runs and experiment.progress.state == "running":
+        picks = allocate(experiment.procedure, state, runs)[0]
+        np.add.at(state.pending[0], picks[picks >= 0], 1)
+        runs -= int((picks >= 0).sum())
+    counts = state.pending[0] - before
+    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    return [{"design": experiment.designs[at].name, "runs": int(counts[at])} for at in order]

@@ -13,7 +13,7 @@ _OVERHEAD = 100
 
 
 class Slot:
-    """Hold `lock` to use it. It is empty while a change is uncommitted, so a rollback leaves no trace."""
+    """Hold `lock` to use it. It is empty during a change, so a rollback leaves no trace."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
@@ -28,7 +28,7 @@ class Slot:
         if (
             not experiment
             or not fresh
-            or experiment.nonce != row[2]
+            or (experiment.id, experiment.nonce) != (row[0], row[2])
             or (locked and experiment.version > row[5])
         ):
             experiment = Experiment(tx, row)

@@ -13,6 +13,8 @@ from simselect.core.procedures.base import fewest
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.ledger import Key, Lease, lease_id, read_lease_id
 
+_PILE = 16
+
 
 def moment(seconds: float) -> datetime:
     return datetime.fromtimestamp(round(seconds, 3), UTC)
@@ -86,8 +88,10 @@ def lease(experiment: Experiment, request: LeaseRequest) -> dict[str, Any]:
         ):
             # One broken node must not use up a replication's attempts while others could try.
             chosen = [each for each in again if not (each.failures and each.worker == worker)]
+        # Nor may it pile up new ones for the others to redo.
+        broken = len(again) - len(chosen) >= _PILE
         chosen = chosen[:count]
-        fresh = count - len(chosen)
+        fresh = 0 if broken else count - len(chosen)
         if (budget := experiment.settings.budget) is not None:
             spoken_for = experiment.progress.observed + len(experiment.ledger.live) + len(again)
             fresh = min(fresh, budget - spoken_for)

@@ -25,6 +25,7 @@ class Plan(NamedTuple):
     fingerprint: str
     settings: Settings
     designs: list[Design]
+    nonce: str
 
 
 def plan(request: NewExperiment) -> Plan:
@@ -32,8 +33,12 @@ def plan(request: NewExperiment) -> Plan:
     if len(designs) < 2:
         raise Invalid("give at least two designs to compare", "grid" if request.grid else "designs")
     settings = Settings(**{field: getattr(request, field) for field in Settings.model_fields})
+    name = request.name or f"experiment-{secrets.token_hex(5)}"
+    return plan_of(name, settings, designs, _fingerprint(request, settings))
+
+
+def plan_of(name: str, settings: Settings, designs: list[Design], fingerprint: str = "") -> Plan:
     check(settings, len(designs))
-    fingerprint = _fingerprint(request, settings)
     if settings.seed is None:
         settings.seed = secrets.randbelow(2**31)
     if settings.initial_samples is None:
@@ -49,9 +54,7 @@ def plan(request: NewExperiment) -> Plan:
             f" = {first_stage}; raise it, or lower initial_samples",
             "budget",
         )
-    return Plan(
-        request.name or f"experiment-{secrets.token_hex(5)}", fingerprint, settings, designs
-    )
+    return Plan(name, fingerprint, settings, designs, secrets.token_hex(16))
 
 
 def _fingerprint(request: NewExperiment, settings: Settings) -> str:
@@ -68,7 +71,7 @@ def create(tx: Transaction, plan: Plan) -> Experiment | None:
     if tx.row(
         queries.CREATE_EXPERIMENT,
         name=plan.name,
-        nonce=secrets.token_hex(16),
+        nonce=plan.nonce,
         fingerprint=plan.fingerprint,
         created_at=tx.row(queries.NOW)[0],
         version=0,

@@ -107,6 +107,8 @@ def record(experiment: Experiment, request: Observations) -> dict[str, Any]:
             results.append(result)
     check_names(experiment, (name for result in results for name in result.outputs))
     recorded = store(experiment, results)
+    if recorded:
+        finishing.review(experiment)
     answer = {"recorded": recorded, "duplicates": duplicates, "state": experiment.progress.state}
     return answer | leasing.lease(experiment, request.next) if request.next else answer
 
@@ -133,7 +135,6 @@ def store(experiment: Experiment, results: Iterable[Result]) -> int:
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
         progress.failing = []
-        finishing.review(experiment)
     experiment.events["observations"] += progress.observed - before
     return progress.observed - before
 

@@ -168,6 +168,21 @@ class Service:
         except DUPLICATE:  # Another replica stored this key first.
             return self.database.write(work)
 
+    def create_filled(
+        self, plan: lifecycle.Plan, key: RequestKey | None, fill: Callable[[Experiment], Any]
+    ) -> Reply | None:
+        """Create an experiment and change it in one transaction; None if the name is taken."""
+
+        def work(tx: Transaction) -> Reply | None:
+            if (experiment := lifecycle.create(tx, plan)) is None:
+                return recall(tx, self._row(tx, queries.EXPERIMENT, plan.name)[0], key)
+            reply = Reply.of(fill(experiment), 201)
+            remember(tx, experiment.id, key, reply, experiment.now)
+            experiment.save()
+            return reply
+
+        return self.database.write(work)
+
     def delete(self, name: str) -> None:
         self.database.write(
             lambda tx: lifecycle.delete(tx, self._row(tx, queries.LOCK_EXPERIMENT, name)[0])

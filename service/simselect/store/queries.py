@@ -83,6 +83,7 @@ CREATE_EXPERIMENT = (
     .on_conflict_do_nothing()
 )
 UPDATE_EXPERIMENT = _set(experiments, ("id",), "version", "settings", "progress")
+BACKDATE = _set(experiments, ("id",), "created_at")
 DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))
 _live = select(func.count()).where(
     leases.c.experiment == experiments.c.id, leases.c.expires_at > bindparam("now")
@@ -122,7 +123,7 @@ OBSERVATIONS_BETWEEN = (
 VALUES = select(observations.c.design, observations.c.replication, observations.c.value).where(
     *_where(observations, "experiment")
 )
-IMPORT = _read(tables.imports).where(*_where(tables.imports, "digest"))
+IMPORTS = _read(tables.imports)
 
 _keys = idempotency_keys
 KEY = select(_keys.c.fingerprint, _keys.c.status, _keys.c.answer).where(

@@ -11,7 +11,8 @@ from simselect.contract.errors import Invalid
 from simselect.core import thresholds
 from simselect.core.procedures import PROCEDURES
 from simselect.core.selection import Selection
-from simselect.core.state import Floats, Question
+from simselect.core.shares import optimal_shares
+from simselect.core.state import Floats, Ints, Question
 from simselect.study.farm import Farm, Layout
 from simselect.study.problem import Problem, judge
 
@@ -82,6 +83,14 @@ def _budgets_to_reach(budgets: Sequence[int], correct: Floats) -> Report:
     return found
 
 
+def _optimal(study: Study, farm: Farm, shown: Ints) -> Report | None:
+    redrawn = (farm.mean[:, 0] != farm.mean[:, -1]).any()
+    if redrawn or study.problem.limits or study.problem.select > 1 or study.paired:
+        return None
+    shares = optimal_shares(farm.mean[0, 0], farm.deviation[0, 0] ** 2)[shown]
+    return dict(zip(map(str, shown + 1), shares.tolist(), strict=True))
+
+
 @np.errstate(all="ignore")
 def to_budget(study: Study, budget: int, until_pcs: float = math.inf) -> Report:
     """PCS, EOC and shares as the budget is spent; it ends early once PCS passes `until_pcs`."""
@@ -116,6 +125,7 @@ def to_budget(study: Study, budget: int, until_pcs: float = math.inf) -> Report:
         "budget_for_pcs": _budgets_to_reach(
             [point["budget"] for point in curve], np.array(correct, dtype=float)
         ),
+        "optimal_shares": _optimal(study, farm, shown),
         "curve": curve,
     }
 

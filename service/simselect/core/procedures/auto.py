@@ -13,7 +13,8 @@ from simselect.core.procedures.base import Gains, Procedure
 from simselect.core.state import Floats, Ints, Question, State, Statistics, pick, smallest
 
 _PRIOR = 4.0
-_EXPLORE = 1.0
+_EXPLORE = 2.0
+_FREEDOM = 0.0
 _BINDING = 4
 # A batch is planned this many at a time, among as many comparisons.
 _CHUNK = 256
@@ -46,7 +47,7 @@ class Auto(Procedure):
     def _shrunk(self, state: State) -> Comparisons:
         known, question = state.observed, self.question
         typical, flat = unseen.typical(known, state.active), known.variance == 0
-        variance = known.variance + (typical - known.variance) * (
+        variance = known.variance + np.maximum(typical - known.variance, 0) * (
             _PRIOR / (known.count - 1 + _PRIOR)
         )
         if not (flat.any() or question.paired):
@@ -68,8 +69,8 @@ class Auto(Procedure):
         one, two = ahead.variance / ahead.count, behind.variance / behind.count
         gap = found.gap + found.slack
         score = gap * np.abs(gap) / (one + two)
-        if self.question.paired:
-            score = np.sign(score) * behind.count * np.log1p(np.abs(score) / behind.count)
+        freedom = behind.count + _FREEDOM
+        score = np.sign(score) * freedom * np.log1p(np.abs(score) / freedom)
         # The logarithm keeps a design that looked bad early from being forgotten.
         score = score + _EXPLORE * np.log(behind.count)
         return np.where(found.live, np.fmax(np.minimum(score, 1e300), -1e300), np.inf)
@@ -80,8 +81,8 @@ class Auto(Procedure):
             ahead, behind = self._rule.radii(found)
             return found.ahead.count / ahead, found.behind.count / behind
         return (
-            found.ahead.count** 2 / found.ahead.variance,
-            found.behind.count** 2 / found.behind.variance,
+            found.ahead.count**2 / found.ahead.variance,
+            found.behind.count**2 / found.behind.variance,
         )
 
     def _imbalance(self, found: Comparisons, strength: Floats) -> Floats:

@@ -1,0 +1,89 @@
+"""`simselect analyze`: the service's own code on a throwaway database."""
+
+import itertools
+import re
+import tempfile
+from typing import Annotated, Any
+
+from simselect.cli import display
+from simselect.cli.common import Failure, Json, opened, option, print_json, reads_files
+from simselect.cli.files import Files, Goal
+from simselect.contract import answers
+from simselect.contract.fields import parse
+from simselect.contract.importing import Import
+from simselect.contract.settings import Settings
+
+
+def _constraint(text: str) -> dict[str, Any]:
+    if match := re.fullmatch(r"(.+?)\s*([<>])=\s*([-+]?\d*\.?\d+(?:[eE][-+]?\d+)?)", text.strip()):
+        return {"output": match[1], "max" if match[2] == "<" else "min": float(match[3])}
+    raise Failure(f"--constraint {text!r} must look like 'wip<=12' or 'yield>=0.9'")
+
+
+@reads_files
+def analyze(
+    files: Files,
+    goal: Annotated[Goal, option("Whether more or less is better.", show_default=False)],
+    runs: Annotated[int, option("How many further runs to plan.", min=0, max=10_000)] = 100,
+    procedure: Annotated[str, option("The procedure that plans them.")] = "auto",
+    indifference: Annotated[float, option("The smallest difference that matters.")] = 0,
+    confidence: Annotated[float | None, option("Check this confidence, such as 0.95.")] = None,
+    select: Annotated[int, option("How many designs to pick.")] = 1,
+    constraint: Annotated[list[str] | None, option("A limit on a column, as 'wip<=12'.")] = None,
+    common_random_numbers: Annotated[
+        bool, option("The designs' runs shared seeds, in order.", "--common-random-numbers")
+    ] = False,
+    json: Json = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """With no server: the best design in some files, how sure that is, and what to run next."""
+    given = {
+        "goal": goal,
+        "procedure": procedure,
+        "indifference": indifference,
+        "stop": None if confidence is None else {"confidence": confidence},
+        "select": select,
+        "constraints": [_constraint(each) for each in constraint or ()],
+        "objective": reading.get("value", "value") if constraint else None,
+        "common_random_numbers": common_random_numbers,
+    }
+    loaded = [(file.name, file.read_bytes()) for file in files]
+    found = _analysis(loaded, parse(Settings, given), parse(Import, reading), runs)
+    if json:
+        return print_json(found)
+    ranked = map(answers.RankedDesign.model_validate, itertools.islice(found["designs"], 20))
+    console = display.console()
+    console.print(*(display.understood(answers.FileReport(**each)) for each in found["files"]), "")
+    console.print(display.status_of(answers.Status(**found), ranked))
+    if found["plan"]:
+        console.print(f"\nSpend the next {sum(each['runs'] for each in found['plan']):,} runs so:")
+        console.print(
+            display.table(["design", "runs"], (list(each.values()) for each in found["plan"]))
+        )
+    return None
+
+
+def _analysis(
+    files: list[tuple[str, bytes]], settings: Settings, options: Import, runs: int
+) -> dict[str, Any]:
+    from pydantic_core import from_json
+
+    from simselect.experiments import advice, reports, uploads
+    from simselect.experiments.question import outputs_of
+    from simselect.experiments.service import Service
+    from simselect.store import schema
+
+    outputs = list(dict.fromkeys(outputs_of(settings)))
+    tables = uploads.read_all(files, options, outputs)
+    settings.seed = 0
+    with tempfile.TemporaryDirectory() as folder, opened(f"{folder}/analysis.db") as database:
+        schema.upgrade(database)
+        service = Service(database)
+        reply = uploads.create_from(service, "analysis", settings, tables, outputs)
+        assert reply
+        view = service.view("analysis")
+        plan = service.read("analysis", lambda each: advice.plan(each, runs))
+    found = from_json(reply.body)
+    designs = reports.ranked(view, 0, len(view.designs))["designs"]
+    return reports.status(view) | {"designs": designs, "plan": plan, "files": found["files"]}

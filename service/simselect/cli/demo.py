@@ -1,0 +1,144 @@
+"""`simselect demo`: a real server, and worker processes that simulate."""
+
+import multiprocessing
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Annotated, Any, Literal
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+from simselect.cli import display
+from simselect.cli.common import Failure, Json, option, print_json
+from simselect.cli.experiments import report
+from simselect.client.client import Client
+from simselect.client.experiment import Experiment
+from simselect.contract.answers import Status
+
+# Goal, indifference, confidence and the runs a worker takes at once. The flow line's model is
+# vectorised, so large batches suit it.
+_DEMOS = {"inventory": ("minimize", 0.5, 0.99, 1), "flowline": ("maximize", 0.1, 0.95, 512)}
+
+
+def _work(url: str, model: str, worker: str) -> None:
+    from simselect.study import models
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    experiment, simulate = Client(url, patience=5).experiment(model), getattr(models, model)
+    results: list[dict[str, Any]] = []
+    while True:
+        answer = experiment.record(results, next=_DEMOS[model][3], worker=worker)
+        if answer.state == "finished":
+            return
+        leases, results = answer.leases, []
+        if leases:
+            values = simulate([each.params for each in leases], [each.seed for each in leases])
+            results = [
+                {"lease": each.id, "value": value}
+                for each, value in zip(leases, values, strict=True)
+            ]
+        else:
+            time.sleep(0.05)
+
+
+@contextmanager
+def _server(port: int) -> Iterator[str]:
+    try:
+        with socket.create_server(("127.0.0.1", port)) as probe:
+            port = probe.getsockname()[1]
+    except OSError:
+        raise Failure(f"port {port} is taken; try another --port") from None
+    # The demo must not touch the user's own database, or need their tokens.
+    clean = {key: value for key, value in os.environ.items() if not key.startswith("SIMSELECT_")}
+    with tempfile.TemporaryDirectory(prefix="simselect-demo-") as folder:
+        options = [f"--port={port}", f"--database={folder}/demo.db"]
+        process = subprocess.Popen(
+            [sys.executable, "-m", "simselect", "serve", *options],
+            env=clean | {"SIMSELECT_LOG_LEVEL": "warning"},
+        )
+        try:
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+            process.wait()
+
+
+def _follow(experiment: Experiment, workers: list[Any], console: Console) -> Status:
+    columns = BarColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=console, transient=True) as bar:
+        task, said = bar.add_task("", total=1), 0.0
+        while any(each.is_alive() for each in workers):
+            status = experiment.status()
+            line = f"{status.observed:,} runs. {status.message}"
+            bar.update(
+                task, completed=status.confidence and status.confidence.progress, description=line
+            )
+            if not console.is_terminal and time.monotonic() - said > 3:
+                said = time.monotonic()
+                console.print(line, markup=False, soft_wrap=True)
+            time.sleep(0.5)
+    status = experiment.status()
+    if status.state != "finished":
+        raise Failure("the demo's workers ended early; their errors are above")
+    return status
+
+
+def demo(
+    model: Annotated[
+        Literal["inventory", "flowline"], typer.Argument(help="What to simulate.")
+    ] = "inventory",
+    workers: Annotated[int, option("Worker processes.", min=1, max=64)] = 2,
+    procedure: Annotated[str, option("How the next design is chosen.")] = "auto",
+    seed: Annotated[int | None, option("The root of the runs' seeds.")] = None,
+    port: Annotated[int, option("The server's port; 0 takes a free one.", min=0, max=65535)] = 0,
+    stay: Annotated[bool, option("Keep the dashboard up until Ctrl-C.", "--stay")] = False,
+    json: Json = False,
+) -> None:
+    """Pick the best of 5 inventory policies, or of 3,249 flow lines."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that the processes are ended.
+    console = Console(stderr=True, highlight=False)
+    goal, indifference, confidence, _ = _DEMOS[model]
+    with ExitStack() as stack:
+        url = stack.enter_context(_server(port))
+        from simselect.files.columns import name_of
+        from simselect.study import models
+
+        experiment = Client(url, patience=60).create(
+            name=model,
+            goal=goal,
+            designs=[
+                {"name": name_of(each), "params": each}
+                for each in getattr(models, f"{model}_designs")()
+            ],
+            procedure=procedure,
+            indifference=indifference,
+            stop={"confidence": confidence},
+            seed=seed,
+        )
+        console.print(
+            f"Dashboard: {url}/#/{model}" + " (--stay keeps it up)" * (not stay), markup=False
+        )
+        began, processes = time.monotonic(), []
+        for number in range(1, workers + 1):
+            process = multiprocessing.get_context("spawn").Process(
+                target=_work, args=(url, model, f"worker-{number}")
+            )
+            process.start()
+            stack.callback(process.terminate)
+            processes.append(process)
+        status = _follow(experiment, processes, console)
+        print_json(status) if json else display.console().print(report(experiment, status))
+        console.print(f"{status.observed:,} runs in {time.monotonic() - began:.0f} s")
+        sys.stdout.flush()
+        with suppress(KeyboardInterrupt):
+            while stay:
+                time.sleep(3600)

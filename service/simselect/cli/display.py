@@ -1,0 +1,93 @@
+"""Reports for people."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console, Group
+from rich.table import Table
+from rich.text import Text
+
+from simselect.cli.common import printable
+from simselect.contract import answers
+
+
+def console() -> Console:
+    shown = Console(highlight=False)
+    return shown if shown.is_terminal else Console(highlight=False, width=1000)
+
+
+def text(value: Any) -> Text:
+    if isinstance(value, float):
+        return Text(f"{value:.6g}")
+    return Text("-" if value is None else printable(str(value)))
+
+
+def table(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in names:
+        shown.add_column(text(name), overflow="fold")
+    for row in rows:
+        shown.add_row(*map(text, row))
+    return shown
+
+
+def _measures(status: answers.Status) -> str:
+    if (found := status.measures) is None:
+        return "measures: none until every design has two observations"
+    named = {
+        "APCS-B": found.apcs_b,
+        "APCS-S": found.apcs_s,
+        "PGS": found.pgs,
+        "AEOC-B": found.aeoc_b,
+    }
+    listed = ", ".join(
+        f"{name} {'-' if each is None else f'{each:.4g}'}" for name, each in named.items()
+    )
+    return f"measures: {listed} (posterior bounds, not error rates)"
+
+
+def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -> Group:
+    state = status.state + (f" ({status.finish_reason})" if status.finish_reason else "")
+    runs = f"runs: {status.observed:,}" + (f" of {status.budget:,}" if status.budget else "")
+    runs += f", {status.pending:,} pending" * bool(status.pending)
+    runs += f", {status.failures:,} failed" * bool(status.failures)
+    if status.confidence and status.confidence.runs_needed:
+        runs += f", about {status.confidence.runs_needed:,} more to reach the confidence"
+    lines = [f"{status.name}: {state}, {status.design_count:,} designs", status.message]
+    if status.best:
+        lines.append(f"best: {status.best.name}, mean {text(status.best.mean)}")
+    outputs = list(dict.fromkeys(each["output"] for each in status.constraints))
+    rows = (
+        [
+            *(
+                each.rank,
+                each.name + " (retired)" * (each.retired is not None),
+                each.count,
+                each.mean,
+            ),
+            each.interval and " to ".join(str(text(end)) for end in each.interval),
+            *(each.outputs[name].mean if name in each.outputs else None for name in outputs),
+        ]
+        for each in designs
+    )
+    names = ["rank", "design", "runs", "mean", "95% interval", *outputs]
+    return Group(*map(text, [*lines, _measures(status), runs, ""]), table(names, rows))
+
+
+def understood(report: answers.FileReport) -> Group:
+    counts = ", ".join(f"{name} ({count})" for name, count in list(report.counts.items())[:12])
+    lines = [
+        f"{report.file}: {report.layout}; {report.design_count:,} designs,"
+        f" {report.observations:,} observations"
+        + f", of which {report.duplicates:,} were imported before"
+        * bool(report.duplicates),
+        *([f"  {counts}" + ", ..." * (report.design_count > 12)] if counts else []),
+        *(f"  {note}" for note in report.notes),
+        *(
+            f"  skipped {each.count:,}: {each.reason} (line {', '.join(map(str, each.lines))}"
+            + (", ...)" if each.count > 10 else ")")
+            for each in report.skipped
+        ),
+    ]
+    return Group(*map(text, lines))

@@ -1,0 +1,117 @@
+"""`simselect create`, `list` and `status`."""
+
+import itertools
+import json as jsonlib
+import sys
+import time
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Group
+from rich.live import Live
+
+from simselect.cli import display
+from simselect.cli.common import (
+    URL,
+    Failure,
+    Json,
+    Name,
+    Token,
+    Url,
+    connect,
+    option,
+    print_json,
+    reads_files,
+)
+from simselect.client.experiment import Experiment
+from simselect.contract.answers import Status
+from simselect.contract.fields import parse
+from simselect.contract.importing import Reading
+
+
+def _settings(file: Path) -> dict[str, Any]:
+    from simselect.files.text import Text
+
+    data = sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
+    text = "".join(Text(data))
+    try:
+        settings = tomllib.loads(text) if file.suffix.lower() == ".toml" else jsonlib.loads(text)
+        jsonlib.dumps(settings)  # TOML has dates, and JSON has not.
+    except (ValueError, TypeError, RecursionError) as error:
+        raise Failure(f"{file} must be JSON, or TOML in a .toml file: {error}") from None
+    if not isinstance(settings, dict):
+        raise Failure(f'{file} must hold one object, like {{"goal": "maximize", ...}}')
+    return settings
+
+
+@reads_files
+def create(
+    file: Annotated[
+        Path, typer.Argument(help="The settings as JSON or TOML; - is standard input.")
+    ],
+    designs: Annotated[
+        Path | None, option("A table with a row a design and a column a parameter.")
+    ] = None,
+    url: Url = URL,
+    token: Token = None,
+    json: Json = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Create an experiment, or confirm that the same one exists."""
+    settings = _settings(file)
+    if designs:
+        from simselect.files.reading import read
+
+        if settings.get("designs") or settings.get("grid"):
+            raise Failure(f"{file} has designs already; leave them or --designs out")
+        options = parse(Reading, reading | {"layout": "designs"})
+        table = read(designs.name, designs.read_bytes(), options)
+        named = zip(table.names, table.params, strict=True)
+        settings["designs"] = [{"name": name, "params": params} for name, params in named]
+    found = connect(url, token).create(**settings).status()
+    print_json(found) if json else print(f"{found.name}: {found.design_count:,} designs")
+
+
+def list_experiments(url: Url = URL, token: Token = None, json: Json = False) -> None:
+    """List the experiments, newest first."""
+    found = list(connect(url, token).experiments())
+    if json:
+        return print_json({"experiments": found})
+    if not found:
+        return print("No experiments yet; make one with `simselect create`.")
+    fields = ["name", "state", "finish_reason", "design_count", "observed", "budget", "pending"]
+    names = ["name", "state", "reason", "designs", "runs", "budget", "pending"]
+    rows = ([getattr(each, field) for field in fields] for each in found)
+    return display.console().print(display.table(names, rows))
+
+
+def report(experiment: Experiment, found: Status) -> Group:
+    return display.status_of(found, itertools.islice(experiment.designs(), 10))
+
+
+def status(
+    name: Name,
+    watch: Annotated[bool, option("Follow it until it finishes.", "--watch")] = False,
+    url: Url = URL,
+    token: Token = None,
+    json: Json = False,
+) -> None:
+    """Show the best design, and how sure that is."""
+    found = connect(url, token).experiment(name).status()
+    experiment, console = connect(url, token, 300).experiment(name), display.console()
+    with Live(console=console, transient=True, auto_refresh=False) as live:
+        while watch and found.state != "finished":
+            if json:
+                print(found.model_dump_json(), flush=True)
+            elif console.is_terminal:
+                live.update(report(experiment, found), refresh=True)
+            else:
+                console.print(display.text(f"{found.observed:,} runs. {found.message}"))
+            time.sleep(1)
+            found = experiment.status()
+    if json:
+        return print(found.model_dump_json(indent=None if watch else 2))
+    return console.print(report(experiment, found))

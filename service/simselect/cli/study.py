@@ -1,0 +1,125 @@
+"""`simselect study`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from simselect.cli import display
+from simselect.cli.common import Failure, Json, option, print_json
+from simselect.cli.files import Goal
+from simselect.contract.fields import parse
+from simselect.contract.settings import Settings
+
+if TYPE_CHECKING:
+    from simselect.study.problem import Problem
+
+
+def _numbers(text: str, name: str) -> list[float]:
+    try:
+        values = [float(each) for each in text.replace(",", " ").split()]
+    except ValueError:
+        values = []
+    if not values or not all(abs(each) <= 1e100 for each in values):
+        raise Failure(f"{name} must be finite numbers with commas between them")
+    return values
+
+
+def _own(means: str, deviations: str | None, goal: str | None, select: int) -> "Problem":
+    from simselect.study.problems import fixed
+
+    if deviations is None or goal is None:
+        raise Failure("--means needs --deviations and --goal")
+    mean, spread = _numbers(means, "--means"), _numbers(deviations, "--deviations")
+    if len(mean) <= select or len(spread) not in (1, len(mean)) or min(spread) < 0:
+        raise Failure(
+            "give more means than --select, and one deviation of 0 or more for all or for each"
+        )
+    sign = 1 if goal == "maximize" else -1
+    return fixed("your own", [sign * each for each in mean], spread, select=select, indifference=0)
+
+
+def study(
+    problem: Annotated[
+        str | None, typer.Argument(help="A test problem; leave out to list them.")
+    ] = None,
+    procedure: Annotated[list[str] | None, option("Repeat it, or use commas.")] = None,
+    budget: Annotated[
+        int | None, option("Runs a repetition; with a stop, the most.", min=1)
+    ] = None,
+    confidence: Annotated[float | None, option("Run to the confidence stop.")] = None,
+    pgs: Annotated[float | None, option("Run until PGS reaches this.")] = None,
+    indifference: Annotated[
+        float | None, option("With a stop, the problem's own by default.")
+    ] = None,
+    means: Annotated[str | None, option("Your own problem's means, as 5.1,5.3,5.9.")] = None,
+    deviations: Annotated[str | None, option("One deviation, or one a design.")] = None,
+    goal: Annotated[Goal | None, option("For your own problem.")] = None,
+    select: Annotated[int, option("For your own problem: how many to pick.", min=1)] = 1,
+    repetitions: Annotated[int, option("Independent repetitions.", min=2, max=10**6)] = 1000,
+    seed: Annotated[int, option("The same seed gives the same figures.", min=0)] = 0,
+    initial_samples: Annotated[int | None, option("The first stage, a design.")] = None,
+    tails: Annotated[Literal["student", "normal"], option("Of the myopic procedures.")] = "student",
+    common_random_numbers: Annotated[
+        bool,
+        option("Share the noise that the problem lets designs share.", "--common-random-numbers"),
+    ] = False,
+    workers: Annotated[int, option("Runs in flight.", min=1, max=10_000)] = 1,
+    batch: Annotated[int, option("Runs that report, and are replaced, together.", min=1)] = 1,
+    run_times: Annotated[
+        Literal["random", "high-is-slow", "low-is-slow"], option("How they depend on the output.")
+    ] = "random",
+    increment: Annotated[int, option("Runs of each chosen design.", min=1, max=1000)] = 1,
+    plot: Annotated[Path | None, option("Draw the results to a .png, .svg or .pdf file.")] = None,
+    json: Json = False,
+) -> None:
+    """Repeat procedures on a problem with known means: to compare them, or to size a budget."""
+    from simselect.study import plots, runs, tables
+    from simselect.study.farm import Layout
+    from simselect.study.problems import PROBLEMS
+
+    if problem is None and means is None:
+        listed = {name: each.about for name, each in PROBLEMS.items()}
+        shown = display.table(["problem", "what it is"], listed.items())
+        return print_json({"problems": listed}) if json else display.console().print(shown)
+    if (problem is None) == (means is None) or (problem and problem not in PROBLEMS):
+        raise Failure(f"give either --means or one of the problems: {', '.join(PROBLEMS)}")
+    stop = {
+        key: value for key, value in (("confidence", confidence), ("pgs", pgs)) if value is not None
+    }
+    if not stop and budget is None:
+        raise Failure("give --budget, --confidence or --pgs")
+    if batch > workers or (increment > 1 and workers > 1):
+        raise Failure("--batch can be at most --workers, and --increment is for one worker")
+    if plot and (trouble := plots.trouble(plot)):
+        raise Failure(trouble)
+    chosen = _own(means, deviations, goal, select) if means else PROBLEMS[problem or ""]
+    given = {"goal": "maximize", "stop": stop or None, "initial_samples": initial_samples}
+    names = ",".join(procedure or ["auto"]).split(",")
+    given["indifference"] = indifference or 0  # type: ignore[assignment]
+    names = [parse(Settings, given | {"procedure": name.strip()}).procedure for name in names]
+    layout, results = Layout(workers, batch, increment, run_times), []
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        for name in names:
+            task = bar.add_task(name, total=1)
+            setup = runs.Study(
+                *(chosen, name, repetitions, seed, initial_samples, indifference),
+                *(tails == "student", common_random_numbers, layout),
+                lambda share, task=task: bar.update(task, completed=share),  # type: ignore[misc]
+            )
+            results.append(
+                runs.to_stop(setup, stop, budget or 10**7)
+                if stop
+                else runs.to_budget(setup, budget or 0)
+            )
+    found: dict[str, Any] = {"problem": problem or "own", "repetitions": repetitions, "seed": seed}
+    found |= {"stop": stop or None, "results": results}
+    if plot:
+        plots.draw(found, plot)
+    if json:
+        return print_json(found)
+    for title, columns, rows in tables.of(found):
+        display.console().print(title, display.table(columns, rows), "")
+    return None

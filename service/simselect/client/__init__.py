@@ -1,0 +1,1 @@
+"""The HTTP client and the worker. It imports nothing of the server."""

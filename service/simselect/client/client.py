@@ -1,0 +1,49 @@
+"""The way in."""
+
+import os
+from collections.abc import Iterator
+from typing import Any, Self
+
+from simselect.client.connection import Connection
+from simselect.client.experiment import Experiment
+from simselect.contract.answers import Summary
+
+
+class Client:
+    """A connection to a service; threads may share it.
+
+    `url` and `token` default to SIMSELECT_URL and SIMSELECT_TOKEN. A request waits `timeout`
+    seconds for its answer, and is retried for `patience` seconds while the service is away.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        *,
+        token: str | None = None,
+        timeout: float = 60,
+        patience: float = 30,
+    ) -> None:
+        url = url or os.environ.get("SIMSELECT_URL") or "http://127.0.0.1:8000"
+        token = token or os.environ.get("SIMSELECT_TOKEN")
+        self._connection = Connection(url, token, timeout, patience)
+
+    def create(self, **settings: Any) -> Experiment:
+        """Create an experiment, or join it if it exists with these same settings."""
+        return self.experiment(self._connection.call("POST", "/v1/experiments", settings)["name"])
+
+    def experiment(self, name: str) -> Experiment:
+        """The experiment of this name. Nothing is sent until it is used."""
+        return Experiment(self._connection, name)
+
+    def experiments(self) -> Iterator[Summary]:
+        return map(Summary.model_validate, self._connection.pages("/v1/experiments", "experiments"))
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,145 @@
+"""One experiment's routes, as methods."""
+
+import gzip
+import os
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any
+from urllib.parse import quote
+
+from simselect.client.connection import Connection
+from simselect.client.simulation import Simulate, Start, runner
+from simselect.client.worker import Worker
+from simselect.contract import answers
+
+_COMPRESS_FROM = 2**20
+
+
+class Experiment:
+    """Get one from `Client.create` or `Client.experiment`."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self.name = name
+        self._connection = connection
+        self._path = f"/v1/experiments/{quote(name, safe='')}"
+
+    def __repr__(self) -> str:
+        return f"<Experiment {self.name}>"
+
+    def _call(self, method: str, path: str = "", body: Any = None, **options: Any) -> Any:
+        return self._connection.call(method, self._path + path, body, **options)
+
+    def _pages(self, key: str, **query: Any) -> Iterator[Any]:
+        return self._connection.pages(f"{self._path}/{key}", key, **query)
+
+    def run(
+        self,
+        simulate: Simulate,
+        *,
+        executor: Any = None,
+        parallel: int | None = None,
+        worker: str | None = None,
+        stop: threading.Event | None = None,
+    ) -> answers.Status:
+        """Call `simulate(params, seed)` until the experiment finishes, or `stop` is set.
+
+        It returns a number, or a mapping of named outputs; an exception or a NaN fails the run.
+        `executor` is any `concurrent.futures` executor or a Dask client, and `parallel` runs are
+        kept in it, by default as many as it has workers. `parallel` alone uses threads.
+        """
+        with runner(simulate, executor, parallel) as (start, slots):
+            run_leases(self, start, slots, worker, stop)
+        return self.status()
+
+    def status(self) -> answers.Status:
+        return answers.Status(**self._call("GET"))
+
+    def posterior(self) -> answers.Posterior:
+        return answers.Posterior(**self._call("GET", "/posterior"))
+
+    def change(self, **changes: Any) -> answers.Status:
+        """For example `budget=5000`, `pause=True` or `cancel=True`."""
+        return answers.Status(**self._call("PATCH", "", changes))
+
+    def delete(self) -> None:
+        self._call("DELETE")
+
+    def designs(self, *, search: str = "") -> Iterator[answers.RankedDesign]:
+        """Best first."""
+        return map(answers.RankedDesign.model_validate, self._pages("designs", search=search))
+
+    def add_designs(self, designs: Any = None, *, grid: Any = None) -> answers.Status:
+        return answers.Status(**self._call("POST", "/designs", {"designs": designs, "grid": grid}))
+
+    def retire_designs(self, names: Iterable[str], *, reason: str | None = None) -> answers.Status:
+        body = {"designs": names} | ({} if reason is None else {"reason": reason})
+        return answers.Status(**self._call("POST", "/designs/retire", body))
+
+    def restore_designs(self, names: Iterable[str]) -> answers.Status:
+        return answers.Status(**self._call("POST", "/designs/restore", {"designs": names}))
+
+    def observations(self) -> Iterator[answers.StoredObservation]:
+        return map(answers.StoredObservation.model_validate, self._pages("observations"))
+
+    def failures(self) -> Iterator[answers.StoredFailure]:
+        return map(answers.StoredFailure.model_validate, self._pages("failures"))
+
+    def history(self) -> Iterator[answers.Checkpoint]:
+        return map(answers.Checkpoint.model_validate, self._pages("history"))
+
+    def next(self, *, procedure: str | None = None) -> answers.Next:
+        query = {"procedure": procedure} if procedure else {}
+        return answers.Next(**self._call("GET", "/next", params=query))
+
+    def lease(self, count: int = 1, *, worker: str | None = None) -> answers.Leases:
+        return answers.Leases(**self._call("POST", "/leases", {"count": count, "worker": worker}))
+
+    def record(
+        self, observations: Iterable[Mapping[str, Any]], *, next: int = 0, worker: str | None = None
+    ) -> answers.Recorded:
+        """Store observations, in the API's forms, and take `next` more leases."""
+        more = {"count": next, "worker": worker} if next else None
+        body = {"observations": observations, "next": more}
+        return answers.Recorded(**self._call("POST", "/observations", body))
+
+    def _on_lease(self, lease: str, action: str, **body: Any) -> Any:
+        return self._call("POST", f"/leases/{quote(lease, safe='')}/{action}", body)
+
+    def renew(self, lease: str) -> answers.Lease:
+        return answers.Lease(**self._on_lease(lease, "renew"))
+
+    def release(self, lease: str) -> answers.Returned:
+        return answers.Returned(**self._on_lease(lease, "release"))
+
+    def fail(self, lease: str, reason: str = "") -> answers.Returned:
+        return answers.Returned(**self._on_lease(lease, "fail", reason=reason))
+
+    def import_files(self, *paths: str | os.PathLike[str], **options: Any) -> answers.Imported:
+        """Import all of these files, or none. With `goal`, a missing experiment is created."""
+        files = []
+        for path in map(Path, paths):
+            data = path.read_bytes()
+            if len(data) > _COMPRESS_FROM and not data.startswith((b"\x1f\x8b", b"PK")):
+                data = gzip.compress(data, 3)
+            files.append(("file", (path.name, data)))
+        query = {key: value for key, value in options.items() if value not in (None, [])}
+        answer = self._call("POST", "/import", files=files, params=query, timeout=900)
+        return answers.Imported(**answer)
+
+    def export(
+        self, target: IO[bytes], *, content: str = "experiment", format: str | None = None
+    ) -> None:
+        """Write the whole `experiment`, or its `designs` or `observations` as `csv` or `json`."""
+        query = {"content": content} | ({"format": format} if format else {})
+        self._connection.download(f"{self._path}/export", target, **query)
+
+
+def run_leases(
+    experiment: Experiment,
+    start: Start,
+    slots: int,
+    worker: str | None,
+    stop: threading.Event | None,
+) -> None:
+    Worker(experiment._connection, experiment._path, start, slots, worker, stop).run()

@@ -1,0 +1,69 @@
+"""The file that holds a whole experiment. Rows are lists, in their tables' column order."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, Json
+
+from simselect.contract import limits
+from simselect.contract.answers import FinishReason, Measures, StateName
+from simselect.contract.fields import DesignName, Distance, Label, Number, Params, Request
+from simselect.contract.settings import Settings
+
+Index = Annotated[int, Field(ge=0, lt=2**62)]
+Positive = Annotated[int, Field(ge=1, lt=2**62)]
+Time = Annotated[float, Field(ge=0, le=1e11)]
+Text = Annotated[str, Field(max_length=20_000, pattern=r"^[^\x00]*$")]
+Outputs = Json[Annotated[dict[Label, Number], Field(max_length=limits.OUTPUTS)]]
+
+
+class Standing(Request):
+    """What cannot be worked out from the rows; the rest is."""
+
+    model_config = {"extra": "ignore"}
+
+    initial_designs: Annotated[int, Field(ge=2, le=limits.DESIGNS)]
+    state: StateName
+    finish_reason: FinishReason | None
+    observed: Index
+    checkpoint_observed: Index
+    spare_seeds: Index
+    certified: list[Index] | None
+    failing: list[Index]
+    failing_since: Time
+
+
+class Head(Request):
+    format: Literal["simselect-experiment"]
+    version: Literal[1]
+    name: str
+    nonce: Annotated[str, Field(pattern="^[0-9a-f]{32}$")]
+    fingerprint: Text
+    created_at: Time
+    settings: Settings
+    progress: Standing
+
+
+class Part(Request):
+    designs: list[tuple[DesignName, Json[Params], Index, Index, Index, Text | None]] = []
+    leases: list[tuple[Index, Positive, Index, Index, Index, Label | None, Time, Time | None]] = []
+    imports: list[tuple[Annotated[str, Field(pattern="^[0-9]{1,9}:[0-9a-f]{1,16}$")], Time]] = []
+    observations: list[
+        tuple[
+            Positive,
+            Index,
+            Positive,
+            Positive,
+            Number,
+            Distance | None,
+            Outputs | None,
+            Index | None,
+            Index | None,
+            Label | None,
+            Time,
+        ]
+    ] = []
+    failures: list[tuple[Positive, Index, Positive, Index, Label | None, Text, Time]] = []
+    history: list[
+        tuple[Positive, Index, DesignName | None, Number | None, Json[Measures] | None, Time]
+    ] = []
+    end: bool = False

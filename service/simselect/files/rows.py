@@ -1,0 +1,140 @@
+"""From a text file or a workbook to rows of trimmed cells."""
+
+import csv
+import io
+import itertools
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from simselect.contract import limits
+from simselect.contract.errors import Invalid, Refusal, TooLarge
+from simselect.contract.importing import Reading
+from simselect.files.numbers import is_number
+from simselect.files.text import Text
+
+Row = tuple[int, list[str]]  # The line it starts on, and its cells.
+_DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+_BLANKS = " \t\r\n\x1a\u00a0\u200b\u202f\u3000\ufeff"
+TOO_MANY = f"holds over {limits.IMPORT_ROWS:,} rows or results; split it, or import a summary"
+
+
+class Source(NamedTuple):
+    rows: Iterator[Row]
+    delimiter: str
+    notes: list[str]
+
+
+def open_rows(data: bytes, options: Reading) -> Source:
+    if data.startswith(b"PK\x03\x04"):
+        return Source(_trimmed(_workbook(data, options.sheet)), "", [])
+    text = Text(data, options.encoding)
+    if text.line_count > limits.IMPORT_ROWS + 1000:
+        raise TooLarge(TOO_MANY)
+    sample = [line[:2000] for line in itertools.islice(filter(str.strip, text), 100)]
+    first = sample[0].strip(_BLANKS.replace("\t", "") + '"') if sample else ""
+    if first[:2] in ('{"', "[{", "<?", "<!", "<h") or first in ("{", "["):
+        raise Invalid("is not a table; give CSV, TSV, xlsx, or a file from `simselect export`")
+    declared = first[4] if len(first) == 5 and first.lower().startswith("sep=") else None
+    delimiter = _DELIMITERS.get(options.delimiter or "") or declared or _sniffed(sample)
+    if delimiter in '"\r\n':
+        raise Invalid("line 1 declares a delimiter that cannot be one; give --delimiter")
+    rows = itertools.islice(_trimmed(_split(text, delimiter)), 1 if declared else 0, None)
+    return Source(rows, delimiter, text.notes)
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    if delimiter == " ":
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _sniffed(sample: list[str]) -> str:
+    """The first delimiter that sets numbers free; a comma comes late, as it may be decimal."""
+    split = {
+        each: [row for line in sample for row in _reader([line], each) if len(row) > 1]
+        for each in _DELIMITERS.values()
+    }
+    freed = {
+        each: sum(any(is_number(cell.strip(_BLANKS)) for cell in row) for row in rows)
+        for each, rows in split.items()
+    }
+    most = max(count for each, count in freed.items() if each != " ")
+    if most > freed[" "] / 4:
+        return next(each for each, count in freed.items() if count > most / 2)
+    for each, rows in split.items():
+        if 2 * len(rows) > len(sample) and (each != " " or freed[each]):
+            return each
+    return ","
+
+
+def _split(text: Text, delimiter: str) -> Iterator[Row]:
+    reader, line = _reader(text, delimiter), 1
+    try:
+        for cells in reader:
+            if reader.line_num - line > 3 or (reader.line_num > line and _swallowed(cells)):
+                raise Invalid(f"line {line} opens a quotation mark that is not closed; mend it")
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise Invalid(f"line {line} cannot be read ({error}); check its quotation marks") from None
+
+
+def _swallowed(cells: list[str]) -> bool:
+    """Whether a cell that spans lines took in rows of results."""
+    return any(
+        "\n" in cell and any(mark in cell for mark in ",;\t") and cell.rstrip()[-1:].isdigit()
+        for cell in cells
+    )
+
+
+def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, raw in rows:
+        if len(raw) > limits.IMPORT_COLUMNS:
+            raise TooLarge(f"line {line} has over {limits.IMPORT_COLUMNS:,} columns")
+        if line > limits.IMPORT_ROWS + 1000:
+            raise TooLarge(TOO_MANY)
+        cells = [cell.strip(_BLANKS) for cell in raw]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield line, cells
+
+
+def _workbook(data: bytes, sheet: str | None) -> Iterator[Row]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise Invalid("reading xlsx needs `pip install simselect[xlsx]`; or save as CSV") from None
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(each.file_size for each in archive.infolist()) > limits.UNPACKED_BYTES:
+                raise TooLarge("unpacks to over 512 MB; split it")
+        with warnings.catch_warnings(action="ignore"):  # About styles, which we do not use.
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for line, cells in enumerate(_sheet(book, sheet).iter_rows(values_only=True), 1):
+            yield line, ["" if cell is None else _cell(cell) for cell in cells]
+    except Refusal:
+        raise
+    except Exception:  # A damaged workbook can raise nearly anything.
+        raise Invalid("is not a readable xlsx workbook; save it again, or as CSV") from None
+
+
+def _cell(value: object) -> str:
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
+def _sheet(book: Any, name: str | None) -> Any:
+    found = []
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # Some writers record them wrongly.
+        if name is not None:
+            found += [sheet] * (sheet.title.casefold() == name.casefold())
+        elif sheet.sheet_state == "visible":
+            start = list(itertools.islice(sheet.iter_rows(values_only=True), 200))
+            # A cover or a sheet of notes has no row of several cells.
+            found += [sheet] * any(len(row) - row.count(None) > 1 for row in start)
+    if len(found) != 1 and (name or len(book.worksheets) > 1):
+        raise Invalid(f"has the sheets {', '.join(book.sheetnames)}; choose one with --sheet")
+    return (found or book.worksheets)[0]
