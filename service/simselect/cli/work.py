@@ -33,9 +33,7 @@ def _check(experiment: Experiment, command: Command, program: str) -> None:
     known = {*BUILT_IN, *params, *(f"params.{key}" for key in params)}
     if unknown := command.placeholders - known:
         listed = " ".join(f"{{{name}}}" for name in (*sorted(params), *BUILT_IN))
-        raise Failure(
-            f"{{{min(unknown)}}} is not a parameter; use {listed}, or double the braces to keep them"
-        )
+        raise Failure(f"{{{min(unknown)}}} is not a parameter; use {listed}, or double the braces")
 
 
 def work(

@@ -11,9 +11,8 @@ from simselect.core.state import Floats, Mask, Question, State, Statistics
 
 # From this many designs on, separate bounds on each mean take fewer runs than pairwise tests.
 MANY = 100
+# The share of alpha for underrating a best design; the rest is for overrating any other.
 _RIVAL_SHARE = 0.8
-_PRIOR = 4.0
-_SPARE = 1.0
 
 
 class Verdict(NamedTuple):
@@ -35,7 +34,8 @@ class Rule:
         self.separate = designs >= MANY and not question.paired and not limits
         # Retired designs count too: they had their chance to be picked by mistake.
         ways = select * (designs - 1 + limits) + 1 if limits else select * (designs - select)
-        self._pair = alpha / (ways + _SPARE)
+        # One share is kept spare, for estimated variances: the margin's proof has them known.
+        self._pair = alpha / (ways + 1)
         self._ahead = alpha * (1 - _RIVAL_SHARE) / (designs - select)
         self._behind = alpha * _RIVAL_SHARE / select
 
@@ -64,8 +64,7 @@ def cautious(state: State, statistics: Statistics, question: Question) -> Compar
     Raising a variance only delays the stop, so it cannot spoil the error rate.
     """
     count, variance = statistics.count, statistics.variance
-    typical = unseen.typical(statistics, state.active)
-    raised = variance + np.maximum(typical - variance, 0) * (_PRIOR / (count - 1 + _PRIOR))
+    raised = unseen.raised(statistics, unseen.typical(statistics, state.active))
     flat = variance == 0
     if not (flat.any() or question.paired or unseen.binary(statistics).any()):
         return compare(state, Statistics(count, statistics.mean, raised), question)

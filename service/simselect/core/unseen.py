@@ -13,6 +13,8 @@ from simselect.core.state import Floats, Mask, Question, State, Statistics
 # A jump is at least this many times the slack; a tie of constants counts as a gap this much
 # smaller than a jump. Either way, some dozens of equal results settle the matter.
 JUMP_PER_SLACK = 25.0
+# The typical variance counts as this many degrees of freedom.
+_PRIOR = 4.0
 
 
 def pooled(statistics: Statistics, active: Mask) -> Floats:
@@ -56,13 +58,19 @@ def break_ties(found: Comparisons, raw: Comparisons) -> Comparisons:
 
 
 def typical(statistics: Statistics, active: Mask) -> Floats:
-    """A geometric mean of the variances, which one wild design does not move: (outputs, rows, 1)."""
+    """A geometric mean of the variances, which one wild design hardly moves: (outputs, rows, 1)."""
     varying = active & (statistics.variance > 0)
     # A sample variance's logarithm is low by about this much.
     bias = 1.27 / np.maximum(statistics.count - 1, 1)
     logs = np.log(statistics.variance, where=varying, out=np.zeros(varying.shape)) + bias
     count = varying.sum(axis=2, keepdims=True)
     return np.where(count > 0, np.exp(logs.sum(axis=2, keepdims=True, where=varying) / count), 0.0)
+
+
+def raised(statistics: Statistics, towards: Floats) -> Floats:
+    """Variances below the typical one, pulled up while their samples are small."""
+    weight = _PRIOR / (statistics.count - 1 + _PRIOR)
+    return statistics.variance + np.maximum(towards - statistics.variance, 0) * weight
 
 
 def binary(statistics: Statistics) -> Mask:

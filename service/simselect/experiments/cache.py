@@ -22,7 +22,7 @@ class Slot:
         self.weight = 0
 
     def take(self, tx: Transaction, row: Any, epoch: int, *, locked: bool) -> Experiment:
-        """The experiment as of `row` or, for a reader with an older snapshot, as committed since."""
+        """The experiment as of `row`; a reader with an older snapshot may get a later one."""
         experiment, self.experiment = self.experiment, None
         fresh, self.epoch = self.epoch == epoch, epoch
         if (

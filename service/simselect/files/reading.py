@@ -55,9 +55,9 @@ def _layout(sheet: Sheet, outputs: Sequence[str]) -> str:
     if {"replication", "count", "value", "variance"} <= keys and len(outputs) == 1:
         # Our own export of observations, in which a row may be a summary.
         return "long" if options.value else "summary"
-    if counter is None and keys & set(words.MEAN):
-        if keys & set(summary.SPREADS) and not wide.run_columns(sheet):
-            return "summary"
+    summarised = keys & set(words.MEAN) and keys & set(summary.SPREADS)
+    if summarised and counter is None and not wide.run_columns(sheet):
+        return "summary"
     texts = [at for at in sheet.textual if not columns.is_counter(sheet, at)]
     designed = bool(options.design) or sheet.find(words.DESIGN) is not None
     if (designed or texts) and counter is None and len(wide.run_columns(sheet)) > 1:
@@ -93,9 +93,7 @@ def _layout(sheet: Sheet, outputs: Sequence[str]) -> str:
 def _read_designs(sheet: Sheet) -> None:
     """A row a design and a column a parameter; a name column is optional."""
     table, given = sheet.table, sheet.options.design
-    named = (
-        sheet.column(given[0], "--design") if given else sheet.find(words.DESIGN[:6] + ("name",))
-    )
+    named = sheet.column(given[0], "--design") if given else sheet.find((*words.DESIGN[:6], "name"))
     used = [at for at, name in enumerate(sheet.names) if name and at != named]
     if not sheet.named or len({sheet.names[at] for at in used}) < len(used):
         raise Invalid(f"line {sheet.line} must give every parameter a name of its own")

@@ -154,9 +154,9 @@ def _find_header(head: list[Row], options: Reading) -> tuple[int | None, int]:
         for at, cells in enumerate(rows[:50]):
             usual = min(len(each) for each in rows[at : at + 3])
             below = max(filled[at + 1 : at + 4], default=0)
-            if (_KNOWN | asked) & set(map(words.key, cells)) and _is_header(rows, at):
-                if filled[at] >= least and 2 * len(cells) > below and len(cells) <= 2 * usual + 20:
-                    return at, _after_units(rows, at, options)
+            fits = filled[at] >= least and 2 * len(cells) > below and len(cells) <= 2 * usual + 20
+            if fits and (_KNOWN | asked) & set(map(words.key, cells)) and _is_header(rows, at):
+                return at, _after_units(rows, at, options)
     if options.layout == "designs" and options.header is None:
         header = filled.index(max(filled[:50]))
         return header, header + 1

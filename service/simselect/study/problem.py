@@ -19,7 +19,7 @@ def normal(random: Random, mean: Floats, deviation: Floats, designs: Ints) -> Fl
 
 @dataclass(frozen=True)
 class Problem:
-    """Always maximised. `truth` gives means and deviations: (outputs, repetitions or 1, designs)."""
+    """Always maximised. `truth` gives means and deviations: (outputs, rows or 1, designs)."""
 
     about: str
     truth: Callable[[Random, int], tuple[Floats, Floats]]
@@ -34,7 +34,7 @@ class Problem:
 def judge(
     problem: Problem, mean: Floats, chosen: Selection, indifference: float
 ) -> tuple[Mask, Mask, Floats]:
-    """Whether each selection is correct, whether it keeps the confidence stop's promise, its loss."""
+    """Whether each selection is correct, whether it keeps the stop's promise, and its loss."""
     objective = mean[0]
     picked = np.zeros(objective.shape, dtype=bool)
     picked[np.nonzero(chosen.filled)[0], chosen.designs[chosen.filled]] = True

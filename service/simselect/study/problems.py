@@ -93,7 +93,7 @@ def _inventory(random: Random, mean: Floats, deviation: Floats, designs: Ints) -
 
 @cache
 def _flowline_pool() -> Floats:
-    """Simulating every run of a study would take days, so it resamples these, which takes minutes."""
+    """Simulating every run of a study would take days, so it resamples these."""
     designs = models.flowline_designs()
     size = len(designs)
     return np.array(

@@ -12,9 +12,8 @@ from simselect.core.comparisons import Comparisons, Side, compare
 from simselect.core.procedures.base import Gains, Procedure
 from simselect.core.state import Floats, Ints, Question, State, Statistics, pick, smallest
 
-_PRIOR = 4.0
-_EXPLORE = 2.0
-_FREEDOM = 0.0
+# How strongly a design with few runs is preferred, and how fast a settled rival stops counting.
+_EXPLORE = 1.5
 _BINDING = 4
 # A batch is planned this many at a time, among as many comparisons.
 _CHUNK = 256
@@ -24,6 +23,7 @@ class Auto(Procedure):
     def __init__(self, question: Question) -> None:
         super().__init__(question)
         self._rule: confidence.Rule | None = None
+        self._typical = np.ones((1, 1))
 
     @classmethod
     def first_stage(cls, question: Question, designs: int, affordable: int) -> int:
@@ -47,9 +47,8 @@ class Auto(Procedure):
     def _shrunk(self, state: State) -> Comparisons:
         known, question = state.observed, self.question
         typical, flat = unseen.typical(known, state.active), known.variance == 0
-        variance = known.variance + np.maximum(typical - known.variance, 0) * (
-            _PRIOR / (known.count - 1 + _PRIOR)
-        )
+        variance = unseen.raised(known, typical)
+        self._typical = np.where(typical[0] > 0, typical[0], 1.0)
         if not (flat.any() or question.paired):
             return compare(state, Statistics(known.count, known.mean, variance), question)
         jump = unseen.squared_jump(known, state.active, question)
@@ -69,10 +68,11 @@ class Auto(Procedure):
         one, two = ahead.variance / ahead.count, behind.variance / behind.count
         gap = found.gap + found.slack
         score = gap * np.abs(gap) / (one + two)
-        freedom = behind.count + _FREEDOM
+        freedom = np.maximum(behind.count - 1, 1)
         score = np.sign(score) * freedom * np.log1p(np.abs(score) / freedom)
         # The logarithm keeps a design that looked bad early from being forgotten.
-        score = score + _EXPLORE * np.log(behind.count)
+        noise = np.maximum(behind.variance / self._typical, 1.25)
+        score = score + _EXPLORE * np.log(behind.count / noise)
         return np.where(found.live, np.fmax(np.minimum(score, 1e300), -1e300), np.inf)
 
     def _efforts(self, found: Comparisons) -> tuple[Floats, Floats]:
@@ -137,7 +137,7 @@ class Auto(Procedure):
                 found = _plus(found, design)
 
     def gains(self, state: State) -> Gains:
-        """The doubt left in each design's weakest comparison, on a scale of this procedure's own."""
+        """The doubt left in each design's weakest comparison, on this procedure's own scale."""
         found = self._compare(state)
         strength = self._strength(found)
         weakest = np.full(state.pending.shape, np.inf)

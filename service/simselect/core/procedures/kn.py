@@ -69,7 +69,9 @@ class Kn(Procedure):
             first, np.ones((1, len(designs)), dtype=bool), self.question
         )
         # As published, a first stage without spread would end the race at once.
-        extra = np.where(flat | binary.item(), jump.item() / size**2, 0.0)
+        extra = np.where(flat, jump.item() / size**2, 0.0)
+        if binary.item():  # Zeros and ones get a third of a jump, whatever they have shown.
+            extra = np.full(len(designs), 1 / (3 * size))
         return _Race(designs, size, mean * size, centred, extra, origin)
 
     def _screened(self, race: _Race, designs: int) -> Mask:
