@@ -78,9 +78,8 @@ def _follow(experiment: Experiment, workers: list[Any], console: Console) -> Sta
         while any(each.is_alive() for each in workers):
             status = experiment.status()
             line = f"{status.observed:,} runs. {status.message}"
-            bar.update(
-                task, completed=status.confidence and status.confidence.progress, description=line
-            )
+            done = status.confidence.progress if status.confidence else 0
+            bar.update(task, completed=done, description=line)
             if not console.is_terminal and time.monotonic() - said > 3:
                 said = time.monotonic()
                 console.print(line, markup=False, soft_wrap=True)

@@ -90,5 +90,5 @@ def _check_port(host: str, port: int) -> None:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
     except OSError as error:
-        why = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+        why = os.strerror(error.errno) if error.errno and error.errno > 0 else error
         raise Failure(f"cannot listen on {host}:{port} ({why}); try another --port") from None

@@ -20,7 +20,7 @@ class Side(NamedTuple):
     """One of the two samples compared. A side with variance 0 adds no doubt."""
 
     design: Ints
-    count: Floats
+    count: Floats  # type: ignore[assignment]
     variance: Floats
 
 
@@ -101,8 +101,8 @@ def _ranks(
     )
     lead = pick(mean, winner)
     if question.select > 1:
-        ahead = Side(*(np.repeat(array, designs, axis=1) for array in ahead))
-        behind = Side(*(np.tile(array, question.select) for array in behind))
+        ahead = Side._make(np.repeat(array, designs, axis=1) for array in ahead)
+        behind = Side._make(np.tile(array, question.select) for array in behind)
         lead = np.repeat(lead, designs, axis=1)
         mean, live = np.tile(mean, question.select), np.tile(live, question.select)
     gap = lead - mean

@@ -78,7 +78,7 @@ def cautious(state: State, statistics: Statistics, question: Question) -> Compar
 
 def verdict(state: State, question: Question) -> Verdict:
     found = cautious(state, state.settled, question)
-    reached = ((state.settled.count >= question.initial_samples) | ~state.active).all(axis=1)
+    reached = state.staged(state.settled, question)
     reached &= (Rule(question, state.active.shape[1]).strength(found) >= 1).all(axis=1)
     return Verdict(reached, found.selection)
 

@@ -54,7 +54,7 @@ def integrate(
     own_edges = own_error * special.stdtrit(own_nu, _LEVELS)
 
     def own_cdf(x: Floats) -> Floats:
-        return special.stdtr(own_nu, x / own_error) if own_error else 1.0 * (x >= 0)
+        return special.stdtr(own_nu, x / own_error) if own_error else np.heaviside(x, 1)
 
     def within(slack: float) -> float:
         if not own_error:

@@ -81,6 +81,11 @@ class State:
     def load(self) -> Floats:
         return self.observed.count + self.pending
 
+    def staged(self, statistics: Statistics, question: Question) -> Mask:
+        """Whether each row's first stage is in."""
+        short = self.active & (statistics.count < question.initial_samples)
+        return np.logical_not(short.any(axis=1))
+
     def but(self, **changes: Any) -> "State":
         return replace(self, **changes)
 

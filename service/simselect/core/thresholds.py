@@ -25,7 +25,7 @@ def _passes(found: Comparisons, question: Question, thresholds: Mapping[str, flo
 @np.errstate(all="ignore")
 def reached(state: State, question: Question, thresholds: Mapping[str, float]) -> Mask:
     """Whether the first stage is in and every threshold is met."""
-    ready: Mask = ((state.observed.count >= question.initial_samples) | ~state.active).all(axis=1)
+    ready = state.staged(state.observed, question)
     if not ready.any():
         return ready
     found = guarded(state, state.observed, question)

@@ -79,7 +79,7 @@ def binary(statistics: Statistics) -> Mask:
     if (share[:, :, 0] > 1).all():
         return np.zeros((*share.shape[:2], 1), dtype=bool)
     excess = statistics.variance * (count - 1) - share * (1 - share) * count
-    return (np.abs(excess) <= 1e-9 * count).all(axis=2, keepdims=True)
+    return (np.abs(excess) <= 1e-9 * count * share).all(axis=2, keepdims=True)
 
 
 def unlikely_jump(statistics: Statistics, active: Mask, question: Question) -> tuple[Floats, Mask]:

@@ -44,6 +44,8 @@ def _strike(experiment: Experiment, position: int, reason: str) -> None:
     """Only one strike counts between successes, so an outage retires nothing."""
     progress, design = experiment.progress, experiment.designs[position]
     if position in progress.failing or design.retired is not None:
+        if progress.failing.count(position) == 1:
+            progress.failing = [*progress.failing, position]
         return
     strikes = design.strikes + 1
     # A design with many results is allowed a longer run of bad seeds.

@@ -3,12 +3,10 @@
 import numpy as np
 
 from simselect.core import thresholds
+from simselect.experiments import outage
 from simselect.experiments.design import dumps
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.view import View
-
-# This many designs failing in a row, or all of them, means the simulator is at fault.
-_BROKEN = 20
 
 
 def review(experiment: Experiment) -> None:
@@ -23,7 +21,7 @@ def review(experiment: Experiment) -> None:
             finish(experiment, "measure")
         elif settings.budget is not None and progress.observed >= settings.budget:
             finish(experiment, "budget")
-        elif progress.failing and _broken(experiment):
+        elif progress.failing and outage.is_total(experiment):
             finish(experiment, "failed")
     # Each checkpoint is 2% beyond the last, so a billion observations make under a thousand.
     if progress.observed > progress.checkpoint_observed * 1.02:
@@ -39,16 +37,6 @@ def _certified(experiment: Experiment) -> list[int] | None:
 
 def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
     return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
-
-
-def _broken(experiment: Experiment) -> bool:
-    progress, active = experiment.progress, experiment.state.active[0]
-    if active[progress.failing].sum() < min(_BROKEN, active.sum()):
-        return False
-    # Bad designs may fail at once while good ones take hours: wait for runs that began earlier.
-    return all(
-        lease.leased_at > progress.failing_since for lease in experiment.ledger.live.values()
-    )
 
 
 def finish(experiment: Experiment, reason: str) -> None:

@@ -39,7 +39,8 @@ def _canonical(design: Design) -> str:
 
 def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, int], list[Design]]:
     """Each name's position, by name or else by equal params; and the designs to add."""
-    positions, new = {}, []
+    positions = {}
+    new: list[Design] = []
     by_params: dict[str, int] | None = None
     for design in designs_of(tables):
         position = experiment.positions.get(design.name)

@@ -3,13 +3,12 @@
 from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
 from pydantic_core import from_json
 
 from simselect.contract.errors import Conflict, NotFound
 from simselect.contract.loop import LeaseRequest
 from simselect.core.allocation import allocate
-from simselect.core.procedures.base import fewest
+from simselect.experiments import outage
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.ledger import Key, Lease, lease_id, read_lease_id
 
@@ -52,19 +51,10 @@ def room(experiment: Experiment, count: int) -> int:
 
 def choose(experiment: Experiment, count: int) -> list[int]:
     """Designs for new replications."""
-    state, progress = experiment.state, experiment.progress
-    if progress.failing:
-        # Try the others, in no order, to learn whether the design or the simulator is broken.
-        others = state.active[0].copy()
-        others[progress.failing] = False
-        order = np.random.default_rng(progress.failures).permutation(np.flatnonzero(others))
-        if not len(order):
-            return []
-        load = state.pending[:, order]
-        return order[fewest(load, load + np.inf, count)[0]].tolist()
-    return [
-        design for design in allocate(experiment.procedure, state, count)[0].tolist() if design >= 0
-    ]
+    if experiment.progress.failing:
+        return outage.probes(experiment, count)
+    picks = allocate(experiment.procedure, experiment.state, count)[0]
+    return picks[picks >= 0].tolist()
 
 
 def _new(experiment: Experiment, position: int) -> Lease:

@@ -21,5 +21,6 @@ class Progress:
     # The selection that the confidence stop vouched for; late results do not move it.
     certified: list[int] | None = None
     # Designs that gave up a replication since the last success anywhere, and from when.
+    # One that gave up a second is listed twice.
     failing: list[int] = field(default_factory=list)
     failing_since: float = 0.0

@@ -58,7 +58,7 @@ def check_names(experiment: Experiment, names: Iterable[str]) -> None:
 
 def _results(experiment: Experiment, given: Observation, field: str) -> Iterator[Result]:
     objective = experiment.outputs[0]
-    values = given.values or [given.mean if given.value is None else given.value]
+    values: list[Any] = given.values or [given.mean if given.value is None else given.value]
     each: list[Any] = [given.outputs] if given.outputs else [{objective: value} for value in values]
     check_outputs(experiment, each[0], f"{field}.outputs")
     if given.lease is not None:

@@ -131,7 +131,8 @@ def read_stacked(sheet: Sheet, outputs: Sequence[str], response: int, value: int
     counter = columns.replication_column(sheet)
     namer = columns.Namer(sheet, columns.design_columns(sheet, [counter, response, value]))
     sheet.learn([value])
-    table, present = sheet.table, {}
+    table = sheet.table
+    present: dict[str, bool] = {}
     keys = {words.key(name) for name in (sheet.options.value or "", *outputs)}
     runs: dict[tuple[int, float], tuple[int, dict[str, str]]] = {}
     for line, cells, design, number in _runs(sheet, namer, counter, [value]):

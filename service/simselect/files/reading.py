@@ -23,7 +23,8 @@ def read(file: str, data: bytes, options: Reading, outputs: Sequence[str] = ("va
 
 
 def _read(sheet: Sheet, outputs: Sequence[str]) -> None:
-    keys, layout = set(sheet.keys), sheet.options.layout
+    keys = set(sheet.keys)
+    layout: str | None = sheet.options.layout
     response = next((at for at in sheet.textual if sheet.keys[at] in words.RESPONSE), None)
     value = sheet.find((*words.MEAN, "value"))
     if layout == "designs":

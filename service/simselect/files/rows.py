@@ -106,7 +106,7 @@ def _workbook(data: bytes, sheet: str | None) -> Iterator[Row]:
     try:
         import openpyxl
     except ImportError:
-        raise Invalid("reading xlsx needs `pip install simselect[xlsx]`; or save as CSV") from None
+        raise Invalid("reading xlsx needs simselect's `xlsx` extra; or save as CSV") from None
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(each.file_size for each in archive.infolist()) > limits.UNPACKED_BYTES:

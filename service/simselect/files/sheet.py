@@ -205,9 +205,9 @@ def _header_near(head: list[Row], start: int, least: int) -> tuple[int | None, i
         return start - 1, start
     for cell, column in zip(first, columns, strict=True):
         name_above_numbers = not is_number(cell) and not is_missing(cell)
-        if column and all(map(is_number, column)):
-            if name_above_numbers or (not cell and counts_up(column)):
-                return start, start + 1
+        heading = name_above_numbers or (not cell and counts_up(column))
+        if heading and column and all(map(is_number, column)):
+            return start, start + 1
     if _may_be_names(first, columns):
         line = head[start][0]
         raise Invalid(

@@ -140,7 +140,7 @@ class Farm:
                 np.pad(self._number, wider),
                 np.pad(self._values, (*wider, (0, 0))),
             )
-        at = rows, smallest(1.0 * (self._design >= 0), count)
+        at = rows, smallest((self._design >= 0).astype(float), count)
         noise = np.nan_to_num(
             (values[:, :, 0] - self.mean[0][rows, designs]) / self.deviation[0][rows, designs]
         )

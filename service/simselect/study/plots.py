@@ -12,7 +12,7 @@ from simselect.study.runs import Report
 def trouble(path: Path) -> str | None:
     """Asked before the study runs, so that its time is not wasted."""
     if find_spec("matplotlib") is None:
-        return "--plot needs `pip install simselect[plots]`"
+        return "--plot needs matplotlib; install simselect's `plots` extra"
     if path.suffix.lower() not in (".png", ".svg", ".pdf") or not path.parent.is_dir():
         return "--plot must name a .png, .svg or .pdf file in a folder that exists"
     return None

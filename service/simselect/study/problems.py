@@ -49,7 +49,7 @@ def _exponential_down(random: Random, mean: Floats, deviation: Floats, designs: 
 
 
 def _bernoulli(random: Random, mean: Floats, deviation: Floats, designs: Ints) -> Floats:
-    return 1.0 * (random.random(mean.shape) < mean)
+    return (random.random(mean.shape) < mean).astype(float)
 
 
 def _zero_one(about: str, chances: Floats, indifference: float) -> Problem:

@@ -142,7 +142,8 @@ class Auto(Procedure):
         strength = self._strength(found)
         weakest = np.full(state.pending.shape, np.inf)
         for side in (found.ahead, found.behind):
-            np.minimum.at(weakest, (np.arange(len(weakest))[:, None], side.design), strength)
+            designs = np.broadcast_to(side.design, strength.shape)
+            np.minimum.at(weakest, (np.arange(len(weakest))[:, None], designs), strength)
         return Gains(1.0 * np.isfinite(weakest), -weakest)
 
 

@@ -1,0 +1,79 @@
+"""How often the confidence stop is right, and its cost beside KN's."""
+
+from statistics import geometric_mean
+from typing import Any
+
+from scipy import stats
+
+from benchmarks import report
+from benchmarks.studies import HELD_OUT, SEEN, TUNED, label, setup, stopped
+from simselect.study import runs
+from simselect.study.farm import Layout
+from simselect.study.tables import shown
+
+LEVELS = (0.9, 0.95, 0.99)
+
+
+def cell(problem: str, procedure: str, level: float, **options: Any) -> str:
+    """The realised rate, marked if a one-sided binomial test at 5% puts it below the level."""
+    found = stopped(problem, procedure, level, **options)
+    size = setup(problem, procedure, **options).repetitions
+    below = stats.binom.cdf(round(found["realised"]["value"] * size), size, level) < 0.05
+    return shown(found["realised"]) + " **below**" * int(below)
+
+
+def costs() -> None:
+    report.head("Runs to confidence 0.95", "problem", "auto", "kn", "kn right", "auto / kn")
+    ratios = {}
+    for problem in HELD_OUT + TUNED + SEEN:
+        fewer = {"repetitions": 200} if problem in SEEN else {}
+        auto, kn = stopped(problem, "auto", 0.95), stopped(problem, "kn", 0.95, **fewer)
+        ratios[problem] = auto["runs"]["value"] / kn["runs"]["value"]
+        report.row(
+            *(label(problem), shown(auto["runs"], 0), shown(kn["runs"], 0)),
+            *(cell(problem, "kn", 0.95, **fewer), f"{ratios[problem]:.2f}"),
+        )
+    for title, problems in (("all", list(ratios)), ("held out", HELD_OUT)):
+        mean = geometric_mean(ratios[each] for each in problems)
+        report.row(f"geometric mean, {title}", "", "", "", f"{mean:.3f}")
+
+
+def levels() -> None:
+    report.head("Realised confidence of auto", "problem", *map(str, LEVELS))
+    for problem in HELD_OUT + TUNED + SEEN:
+        report.row(label(problem), *(cell(problem, "auto", level) for level in LEVELS))
+
+
+def farms() -> None:
+    report.head("With 64 workers", "problem", "run times", *map(str, LEVELS), "runs at 0.95")
+    for problem in ("two", "slippage-10", "yields"):
+        for times in ("high-is-slow", "low-is-slow"):
+            layout = Layout(64, run_times=times)
+            cells = [cell(problem, "auto", level, layout=layout) for level in LEVELS]
+            cost = stopped(problem, "auto", 0.95, layout=layout)["runs"]
+            report.row(problem, times, *cells, shown(cost, 0))
+
+
+def procedures() -> None:
+    problems = ("two", "slippage-10", "yields")
+    report.head("Other procedures at 0.95: right, and runs", "procedure", *problems)
+    for procedure in ("apcs-b", "aeoc-b", "apcs-s", "ocba", "aoap", "equal"):
+        cells = (
+            f"{cell(each, procedure, 0.95)}, {stopped(each, procedure, 0.95)['runs']['value']:,.0f}"
+            for each in problems
+        )
+        report.row(procedure, *cells)
+    naive = (runs.to_stop(setup(each, "aeoc-b"), {"pgs": 0.95}) for each in problems)
+    cells = (f"{shown(each['realised'])}, {each['runs']['value']:,.0f}" for each in naive)
+    report.row("aeoc-b, stopped at PGS 0.95", *cells)
+
+
+def flowline() -> None:
+    report.head("The flow line", "procedure", "confidence", "repetitions", "right", "runs")
+    for procedure, level, size in (*(("auto", each, 100) for each in LEVELS), ("kn", 0.95, 20)):
+        found = stopped("flowline", procedure, level, repetitions=size)
+        report.row(procedure, level, size, shown(found["realised"]), shown(found["runs"], 0))
+
+
+if __name__ == "__main__":
+    report.run({each.__name__: each for each in (costs, levels, farms, procedures, flowline)})

@@ -1,0 +1,46 @@
+"""How the statistical benchmarks set up a study."""
+
+from functools import cache
+from typing import Any
+
+from simselect.study import runs
+from simselect.study.farm import Layout
+from simselect.study.problems import PROBLEMS
+
+# The constants of auto were chosen on these, with other seeds; the rest were held out.
+TUNED = ("two", "slippage-10", "ladder", "skewed", "noisy-best", "random-20")
+SEEN = ("slippage-200", "skewed-200", "random-100")
+HELD_OUT = (
+    *("increasing", "rosenbrock", "goldstein-price", "inventory", "slippage-50"),
+    *("quiet-best", "skewed-down", "coins", "yields"),
+)
+SEED = 2026
+# Repetitions, and runs leased at once, where 2,000 and 1 would take hours.
+_COSTLY = {
+    "slippage-200": (2000, 16),
+    "skewed-200": (2000, 16),
+    "random-100": (1000, 16),
+    "slippage-50": (2000, 4),
+    "flowline": (100, 512),
+}
+
+
+def setup(problem: str, procedure: str, **options: Any) -> runs.Study:
+    repetitions, batch = _COSTLY.get(problem, (2000, 1))
+    given = {"repetitions": repetitions, "seed": SEED, "layout": Layout(batch, batch)} | options
+    return runs.Study(PROBLEMS[problem], procedure, **given)
+
+
+@cache
+def stopped(problem: str, procedure: str, level: float, **options: Any) -> runs.Report:
+    return runs.to_stop(setup(problem, procedure, **options), {"confidence": level})
+
+
+def to_pcs(problem: str, procedure: str, **options: Any) -> runs.Report:
+    """Runs to PCS 0.9, with their standard error."""
+    found = runs.to_budget(setup(problem, procedure, **options), 100_000, until_pcs=0.925)
+    return found["budget_for_pcs"]["0.9"]
+
+
+def label(problem: str) -> str:
+    return problem + " (t)" * (problem in TUNED + SEEN)

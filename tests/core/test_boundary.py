@@ -1,0 +1,33 @@
+"""The boundaries are crossed no more often than alpha, and not absurdly less."""
+
+import math
+
+import numpy as np
+import pytest
+
+from simselect.core import boundary
+
+PATHS, LENGTH, ALPHA = 3000, 1500, 0.1
+ERROR = math.sqrt(ALPHA * (1 - ALPHA) / PATHS)
+
+
+@pytest.fixture(scope="module")
+def walks():
+    values = np.random.default_rng(0).standard_normal((PATHS, LENGTH))
+    count = np.broadcast_to(np.arange(1.0, LENGTH + 1), values.shape)
+    mean = values.cumsum(axis=1) / count
+    squares = (values**2).cumsum(axis=1) - count * mean**2
+    return count[:, 1:], mean[:, 1:], squares[:, 1:] / (count[:, 1:] - 1)
+
+
+def test_a_mean_seldom_leaves_its_radius_however_often_it_is_looked_at(walks):
+    count, mean, variance = walks
+    crossed = (mean > boundary.radius(count, variance, ALPHA)).any(axis=1).mean()
+    assert ALPHA / 5 < crossed < ALPHA + 3 * ERROR
+
+
+@pytest.mark.parametrize("slack", [0.05, 0.3])
+def test_a_gap_of_known_variance_seldom_passes_its_margin(walks, slack):
+    count, mean, _ = walks
+    margin = boundary.margin(1 / count[0], np.array(1e12), np.array(slack), ALPHA)
+    assert ALPHA / 5 < (mean >= margin).any(axis=1).mean() < ALPHA + 3 * ERROR

@@ -1,0 +1,79 @@
+"""Quick seeded forms of the benchmarks. Tolerances are three standard errors."""
+
+import math
+from statistics import geometric_mean
+
+import pytest
+
+from simselect.study.farm import Layout
+from simselect.study.problems import PROBLEMS
+from simselect.study.runs import Study, to_budget, to_stop
+
+
+def stop(problem, procedure="auto", level=0.9, size=300, **options):
+    found = to_stop(Study(PROBLEMS[problem], procedure, size, 1, **options), {"confidence": level})
+    assert found["realised"]["value"] >= level - 3 * math.sqrt(level * (1 - level) / size)
+    assert found["stopped"] == 1
+    return found["runs"]["value"]
+
+
+def to_pcs(problem, procedure):
+    found = to_budget(Study(PROBLEMS[problem], procedure, 500, 1), 20_000, until_pcs=0.92)
+    return found["budget_for_pcs"]["0.9"]["value"]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    ["two", "noisy-best", "skewed", "yields", "just-over", "none-feasible", "top-3-tie"],
+)
+def test_the_stop_keeps_its_word(problem):
+    assert stop(problem) > 0
+
+
+@pytest.mark.parametrize("procedure", ["aeoc-b", "ocba", "aoap", "equal", "kn"])
+def test_the_stop_keeps_its_word_under_any_procedure(procedure):
+    assert stop("two", procedure, size=1000) > 20
+
+
+@pytest.mark.parametrize("times", ["high-is-slow", "low-is-slow"])
+def test_the_stop_keeps_its_word_when_short_runs_report_first(times):
+    assert stop("two", size=1000, layout=Layout(64, 4, run_times=times)) > 64
+
+
+def test_a_threshold_on_pgs_does_not():
+    found = to_stop(Study(PROBLEMS["slippage-10"], "aeoc-b", 400), {"pgs": 0.95})
+    assert found["realised"]["value"] == pytest.approx(0.76, abs=0.07)
+
+
+def test_auto_stops_well_before_kn():
+    assert stop("ladder", level=0.95) < 0.55 * stop("ladder", "kn", 0.95, size=100)
+
+
+def test_auto_reaches_a_pcs_sooner_than_aeoc_b():
+    ratios = [to_pcs(each, "auto") / to_pcs(each, "aeoc-b") for each in ("ladder", "increasing")]
+    assert geometric_mean(ratios) < 0.8
+
+
+def test_common_random_numbers_halve_the_runs_and_survive_negative_correlation():
+    assert stop("correlated", level=0.95, paired=True) < stop("correlated", level=0.95) / 2
+    assert stop("anticorrelated", paired=True) > 0
+
+
+@pytest.mark.parametrize("problem", ["constrained", "top-5"])
+def test_auto_needs_half_the_runs_of_equal_allocation(problem):
+    assert to_pcs(problem, "auto") < to_pcs(problem, "equal") / 2
+
+
+@pytest.mark.parametrize(("student", "first", "share"), [(True, 2, 0.29), (False, 30, 0.45)])
+def test_the_best_designs_share_on_goldstein_price(student, first, share):
+    study = Study(PROBLEMS["goldstein-price"], "apcs-b", 6, 1, first, student=student)
+    last = to_budget(study, 8000)["curve"][-1]
+    # Designs that get their first stage and no more are left out, as they would be in the limit.
+    assert next(iter(last["shares"].values())) * 8000 / (8000 - 20 * first) == pytest.approx(
+        share, abs=0.04
+    )
+
+
+def test_counting_pending_leases_keeps_a_farm_accurate():
+    study = Study(PROBLEMS["ladder"], "aeoc-b", 400, 1, 5, layout=Layout(64, 4))
+    assert to_budget(study, 400)["curve"][-1]["pcs"]["value"] > 0.95
