@@ -6,7 +6,7 @@ from typing import Any
 from scipy import stats
 
 from benchmarks import report
-from benchmarks.studies import HELD_OUT, SEEN, TUNED, label, setup, stopped
+from benchmarks.studies import HELD_OUT, LARGE, TUNED, label, setup, stopped
 from simselect.study import runs
 from simselect.study.farm import Layout
 from simselect.study.tables import shown
@@ -25,8 +25,8 @@ def cell(problem: str, procedure: str, level: float, **options: Any) -> str:
 def costs() -> None:
     report.head("Runs to confidence 0.95", "problem", "auto", "kn", "kn right", "auto / kn")
     ratios = {}
-    for problem in HELD_OUT + TUNED + SEEN:
-        fewer = {"repetitions": 200} if problem in SEEN else {}
+    for problem in HELD_OUT + TUNED + LARGE:
+        fewer = {"repetitions": 200} if problem in LARGE else {}
         auto, kn = stopped(problem, "auto", 0.95), stopped(problem, "kn", 0.95, **fewer)
         ratios[problem] = auto["runs"]["value"] / kn["runs"]["value"]
         report.row(
@@ -40,7 +40,7 @@ def costs() -> None:
 
 def levels() -> None:
     report.head("Realised confidence of auto", "problem", *map(str, LEVELS))
-    for problem in HELD_OUT + TUNED + SEEN:
+    for problem in HELD_OUT + TUNED + LARGE:
         report.row(label(problem), *(cell(problem, "auto", level) for level in LEVELS))
 
 

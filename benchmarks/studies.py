@@ -7,11 +7,11 @@ from simselect.study import runs
 from simselect.study.farm import Layout
 from simselect.study.problems import PROBLEMS
 
-# The constants of auto were chosen on these, with other seeds; the rest were held out.
-TUNED = ("two", "slippage-10", "ladder", "skewed", "noisy-best", "random-20")
-SEEN = ("slippage-200", "skewed-200", "random-100")
+# TUNED and LARGE had a say in the design of auto; the rest were held out.
+TUNED = ("two", "slippage-10", "ladder", "skewed", "noisy-best", "random-20", "increasing")
+LARGE = ("slippage-200", "skewed-200", "random-100")
 HELD_OUT = (
-    *("increasing", "rosenbrock", "goldstein-price", "inventory", "slippage-50"),
+    *("rosenbrock", "goldstein-price", "inventory", "slippage-50"),
     *("quiet-best", "skewed-down", "coins", "yields"),
 )
 SEED = 2026
@@ -43,4 +43,4 @@ def to_pcs(problem: str, procedure: str, **options: Any) -> runs.Report:
 
 
 def label(problem: str) -> str:
-    return problem + " (t)" * (problem in TUNED + SEEN)
+    return problem + " (t)" * (problem in TUNED + LARGE)

@@ -10,7 +10,7 @@ import numpy as np
 from simselect.core import confidence, unseen
 from simselect.core.comparisons import Comparisons, Side, compare
 from simselect.core.procedures.base import Gains, Procedure
-from simselect.core.state import Floats, Ints, Question, State, Statistics, pick, smallest
+from simselect.core.state import Floats, Ints, Mask, Question, State, Statistics, pick, smallest
 
 # How strongly a design with few runs is preferred, and how fast a settled rival stops counting.
 _EXPLORE = 1.5
@@ -46,7 +46,7 @@ class Auto(Procedure):
 
     def _shrunk(self, state: State) -> Comparisons:
         known, question = state.observed, self.question
-        typical, flat = unseen.typical(known, state.active), known.variance == 0
+        typical, flat = _mean_deviation(known, state.active) ** 2, known.variance == 0
         variance = unseen.raised(known, typical)
         self._typical = np.where(typical[0] > 0, typical[0], 1.0)
         if not (flat.any() or question.paired):
@@ -145,6 +145,14 @@ class Auto(Procedure):
             designs = np.broadcast_to(side.design, strength.shape)
             np.minimum.at(weakest, (np.arange(len(weakest))[:, None], designs), strength)
         return Gains(1.0 * np.isfinite(weakest), -weakest)
+
+
+def _mean_deviation(known: Statistics, active: Mask) -> Floats:
+    """Unlike a geometric mean, this is not dragged down by one quiet design."""
+    varying = active & (known.variance > 0)
+    unbiased = np.sqrt(known.variance) * (1 + 0.25 / np.maximum(known.count - 1, 1))
+    total = (unbiased * varying).sum(axis=2, keepdims=True)
+    return total / np.maximum(varying.sum(axis=2, keepdims=True), 1)
 
 
 def _plus(found: Comparisons, design: Ints) -> Comparisons:
