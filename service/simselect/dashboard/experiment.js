@@ -1,0 +1,80 @@
+// One experiment's live page.
+
+import { call, pathOf } from "./api.js";
+import * as bars from "./bars.js";
+import { controls } from "./controls.js";
+import { curve } from "./curves.js";
+import { $, enable, fill } from "./dom.js";
+import { count, state } from "./format.js";
+import * as glance from "./glance.js";
+import * as tables from "./tables.js";
+import { uploader } from "./upload.js";
+
+const PAGE = 20;
+const PLOTTED = 10;
+
+export function experimentPage(name, refreshNow, signal) {
+  const get = (path, query) => call(pathOf(name) + path, query, { signal });
+  const fit = controls(name, refreshNow);
+  const curves = [
+    curve($("#confidence"), [["Best (APCS-S)", "apcs_s"], ["Good enough (PGS)", "pgs"]], { range: [0, 1] }, signal),
+    curve($("#loss"), [["Expected loss", "aeoc_b"]], { distr: 3 }, signal),
+  ];
+  let [start, total, seen, history, born] = [0, 0, "", [], null];
+
+  function turnTo(place) {
+    if (place < 0 || (place && place >= total)) return;
+    start = place;
+    refreshNow();
+  }
+  $("#search").oninput = () => turnTo(0);
+  $("#previous").onclick = () => turnTo(start - PAGE);
+  $("#following").onclick = () => turnTo(start + PAGE);
+  fill($("#name"), name);
+  uploader($("#upload"), name, refreshNow);
+
+  function showStatus(status) {
+    fill($("#state"), state(status));
+    $("#state").className = `badge ${status.finish_reason === "failed" ? "bad" : status.state === "paused" ? "warn" : "good"}`;
+    fill($("#message"), status.message);
+    for (const [id, answer] of Object.entries(glance)) fill($(`#${id}`), answer(status));
+    fit(status);
+    $("#body").hidden = false;
+  }
+
+  function showDesigns(status, top, page, from) {
+    const observed = top.designs.filter((each) => each.count && each.retired == null);
+    const open = observed.filter((each, at) => each.in_contention || at < PLOTTED);
+    const plotted = open.sort((a, b) => b.in_contention - a.in_contention).slice(0, PLOTTED).sort((a, b) => a.rank - b.rank);
+    fill($("#means"), bars.means(plotted));
+    fill($("#shares"), bars.shares(plotted));
+    fill($("#designs"), tables.designs(page.designs, status));
+    total = page.total;
+    fill($("#shown"), total > 0 && `${count(from + 1)} to ${count(from + page.designs.length)} of ${count(total)}`);
+    enable($("#previous"), from);
+    enable($("#following"), page.next_cursor);
+  }
+
+  return async () => {
+    const status = await get("");
+    showStatus(status);
+    const [search, from] = [$("#search").value, start];
+    const now = JSON.stringify([status, search, from]);
+    if (now === seen && !status.pending) return;
+    if (born !== status.created_at) [born, history] = [status.created_at, []];
+
+    const [top, other, newer, workers, leases, failures] = await Promise.all([
+      get("/designs", { limit: PAGE }),
+      search || from ? get("/designs", { limit: PAGE, cursor: from, search }) : null,
+      get("/history", { limit: 1000, cursor: history.length }),
+      get("/workers"),
+      get("/leases", { limit: 50 }),
+      get("/failures", { cursor: Math.max(status.failures - 20, 0) }),
+    ]);
+    seen = newer.next_cursor ? "" : now;
+    history.push(...newer.history);
+    curves.forEach((show) => show(history));
+    showDesigns(status, top, other ?? top, from);
+    for (const [id, page] of Object.entries({ workers, leases, failures })) fill($(`#${id}`), tables[id](page));
+  };
+}

@@ -1,0 +1,29 @@
+// Numbers and times for people.
+
+export const count = (value) => value?.toLocaleString("en");
+
+export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** With enough digits to tell apart values that are `spread` apart. */
+export function number(value, spread) {
+  if (value == null) return "–";
+  const needed = spread > 0 ? Math.ceil(Math.log10(Math.abs(value) / spread)) + 2 : 0;
+  return String(Number(value.toPrecision(Math.min(Math.max(needed, 4), 15))));
+}
+
+export const mean = (output) =>
+  number(output?.mean, output?.interval && output.interval[1] - output.interval[0]);
+
+export const interval = ({ interval: ends }) =>
+  ends && ends.map((end) => number(end, ends[1] - ends[0])).join(" to ");
+
+export const percent = (value) => (value == null ? "–" : `${(100 * value).toFixed(1)}%`);
+
+/** Rounded down, so that no estimate reads as certainty. */
+export const chance = (value) =>
+  value == null ? "–" : percent(Math.min(Math.floor(1000 * value) / 1000, 0.999));
+
+export const time = (text) => new Date(text).toLocaleString();
+
+export const state = (status) =>
+  status.finish_reason ? `${status.state}: ${status.finish_reason}` : status.state;

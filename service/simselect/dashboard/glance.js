@@ -1,0 +1,58 @@
+// The three answers at the top of an experiment's page.
+
+import { h } from "./dom.js";
+import { chance, count, counted, interval, mean, number } from "./format.js";
+
+export function leader({ best, selected, observed, goal, objective, constraints }) {
+  if (!best) {
+    return observed
+      ? [h("p.big.warn", "None is feasible"), h("p", "No design meets the constraints on the results so far.")]
+      : [h("p.big", "No results yet"), h("p", "Start workers with ", h("code", "simselect work"), ", or upload results.")];
+  }
+  const others = selected.slice(1, 6).join("; ") + (selected.length > 6 ? "; …" : "");
+  return [
+    h("p.big", best.name),
+    h("p", `Mean ${objective ?? "result"} ${mean(best)} from ${counted(best.count, "run")}; ${goal === "maximize" ? "more" : "less"} is better.`),
+    others && h("p", `Also selected: ${others}`),
+    best.interval && h("p.quiet", `95% interval: ${interval(best)}.`),
+    constraints.length > 0 && h("p.quiet", `Chance that it meets the constraints: ${chance(best.probability_feasible)}.`),
+  ];
+}
+
+export function sureness({ confidence, measures, indifference, state, best, select, constraints }) {
+  const subject = select > 1 || constraints.length || !best ? "the selection is right" : "the leader is the best";
+  const claim = indifference ? `${subject}, give or take ${number(indifference)}` : subject;
+  if (confidence) {
+    const level = `${Number((100 * confidence.target).toPrecision(12))}% confidence`;
+    const verdict = confidence.reached ? "reached" : state === "finished" ? "not reached" : "not yet reached";
+    return [
+      h(confidence.reached ? "p.big.good" : "p.big.warn", `${level} ${verdict}`),
+      h("p", confidence.reached ? `That ${claim}.` : `${counted(confidence.contender_count, "design")} still in contention.`),
+      h("p.quiet", "An error-controlled rule: it allows for being checked after every run."),
+    ];
+  }
+  if (!measures) return [h("p.big", "Too early to say"), h("p", "Every design needs two runs first.")];
+  return [
+    h("p.big", `${chance(measures.pgs)} or more`),
+    h("p", `The chance that ${claim}.`),
+    h("p.quiet", `A posterior bound (${indifference ? "PGS" : "APCS-S"}), not an error rate: stopping when it first looks high is right less often.`),
+  ];
+}
+
+export function distance({ confidence, observed, pending, budget, state, failures, stop }) {
+  const needed = confidence?.reached ? null : confidence?.runs_needed;
+  const left = budget == null ? null : Math.max(budget - observed, 0);
+  const rest = Math.min(needed ?? Infinity, left ?? Infinity);
+  let headline = stop ? "Until the stop is met" : "No end is set";
+  if (state === "finished") headline = "Finished";
+  else if (rest === left) headline = `${stop ? "At most " : ""}${counted(rest, "run")} left`;
+  else if (rest === needed) headline = `About ${counted(Number(rest.toPrecision(2)), "more run")}`;
+  const value = state === "finished" ? 1 : observed / (observed + rest);
+  const short = needed != null && (state === "finished" || needed > (left ?? Infinity));
+  return [
+    h("p.big", headline),
+    Object.assign(h("progress"), { value, ariaLabel: "Progress" }),
+    h("p", `${counted(observed, "run")} spent`, budget && ` of ${count(budget)}`, `, ${count(pending)} running`, failures > 0 && `, ${count(failures)} failed`, "."),
+    short && h("p.warn", `The confidence needs roughly ${counted(needed, "more run")}.`),
+  ];
+}

@@ -1,0 +1,120 @@
+"""The dashboard and /docs in real Chromium, with no internet."""
+
+import random
+
+from playwright.sync_api import expect
+
+from tests.support.api import Api, fresh, result
+from tests.support.servers import Server, simselect
+
+MARKUP = "<img src=x onerror=alert(1)><b>A</b>"
+
+
+def test_it_watches_an_experiment_finish_and_shows_markup_as_text(page, sqlite_server):
+    designs = [{"name": MARKUP, "params": {MARKUP: MARKUP}}, "</td>b", "c"]
+    api = Api.create(sqlite_server, designs=designs, indifference=0.5, stop={"confidence": 0.95})
+    page.goto(sqlite_server.url)
+    page.get_by_role("link", name=api.name).click()
+    expect(page.locator("#leader")).to_contain_text("No results yet")
+
+    noise = random.Random(1)
+    first, second = api.lease(2, worker=MARKUP)
+    api.post(f"/leases/{first['id']}/fail", {"reason": MARKUP})
+    for part in ("#workers", "#leases", "#failures"):
+        expect(page.locator(part)).to_contain_text(MARKUP)
+    expect(page.locator("#sureness")).to_contain_text("95% confidence not yet reached")
+    api.record(result(second, 0))
+    status = api.run(lambda lease: noise.gauss(lease["design"] == MARKUP, 1))
+
+    expect(page.locator("#state")).to_have_text("finished: confidence")
+    expect(page.locator("#leader .big")).to_have_text(MARKUP)
+    expect(page.locator("#sureness")).to_contain_text("95% confidence reached")
+    expect(page.locator("#distance")).to_contain_text(f"{status['observed']} runs spent")
+    expect(page.locator("#means .dot")).to_have_count(3)
+    expect(page.locator("#shares .mark")).to_have_count(3)
+    expect(page.locator("canvas:visible")).to_have_count(2)
+    expect(page.locator("#designs tr.selected")).to_contain_text(MARKUP)
+    assert page.locator("main img, main b").count() == 0
+
+
+def test_the_controls_work_by_keyboard_on_a_narrow_screen(page, sqlite_server):
+    api = Api.create(sqlite_server, budget=6, designs=["a" * 300, "b", "c"])
+    api.values(**{"a" * 300: [5, 6], "b": [1, 2], "c": [1, 3]})
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#sureness")).to_contain_text("not an error rate")
+    page.keyboard.press("Tab")
+    page.keyboard.type("50\n")
+    expect(page.locator("#distance")).to_contain_text("44 runs left")
+    page.keyboard.press("Shift+Tab")
+    for state in ("paused", "running"):
+        page.keyboard.press("Enter")
+        expect(page.locator("#state")).to_have_text(state)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Observations").press("Enter")
+    assert len(download.value.path().read_text().splitlines()) == 7
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_an_upload_names_the_option_it_needs(page, sqlite_server, tmp_path):
+    (file := tmp_path / "pilot.csv").write_text("design,cost,wip\na,1,9\na,2,8\nb,4,7\nb,5,9\n")
+    page.goto(sqlite_server.url)
+    page.get_by_label("New experiment").fill(name := fresh())
+    page.get_by_label("Goal").select_option("minimize")
+    page.get_by_label("CSV, TSV or xlsx").set_input_files(file)
+    page.get_by_role("button", name="Upload").click()
+    expect(page.locator(".outcome")).to_contain_text("--value one of: cost, wip")
+    page.get_by_label("value").fill("cost")
+    page.get_by_role("button", name="Upload").click()
+    page.locator(".outcome").get_by_role("link", name=name).click()
+    expect(page.locator("#leader .big")).to_have_text("a")
+
+
+def test_a_huge_constrained_experiment_is_paged_and_searched(page, sqlite_server):
+    grid, limits = {"x": [*range(1000)], "y": [*range(100)]}, [{"output": "wip", "max": 12}]
+    api = Api.create(sqlite_server, grid=grid, objective="rate", constraints=limits)
+    api.record({"design": "x=5,y=5", "outputs": {"rate": 1, "wip": 13}})
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#leader")).to_contain_text("None is feasible")
+    expect(page.locator("#designs")).to_contain_text("wip ≤ 12")
+    page.get_by_role("button", name="Next").click()
+    expect(page.locator("#shown")).to_have_text("21 to 40 of 100,000")
+    page.get_by_label("Search").fill("X=999,y=9")
+    expect(page.locator("#designs tbody tr")).to_have_count(11)
+    sqlite_server.http.delete(api.path)
+    expect(page.locator("#trouble")).to_contain_text("there is no experiment")
+
+
+def test_tokens_roles_and_a_server_that_goes_away(page, tmp_path):
+    database, admin = f"sqlite:///{tmp_path}/own.db", "an-admin-token-for-this-test"
+    reader = simselect("token", "create", "r", "--role=reader", "--database", database).stdout
+    with Server(database, SIMSELECT_ADMIN_TOKEN=admin) as server:
+        page.goto(server.url)
+        for token, shown in (("wrong", "not valid"), (reader.strip(), "No experiments yet")):
+            page.get_by_label("Token").fill(token)
+            page.keyboard.press("Enter")
+            expect(page.locator("body")).to_contain_text(shown)
+        server.http.headers["Authorization"] = f"Bearer {admin}"
+        page.get_by_role("link", name=Api.create(server).name).click()
+        expect(page.get_by_role("button", name="Whole experiment")).to_be_visible()
+        expect(page.locator("#pause")).to_be_hidden()
+        page.get_by_role("button", name="Sign out").click()
+        page.get_by_label("Token").fill(admin)
+        page.keyboard.press("Enter")
+        expect(page.locator("#pause")).to_be_visible()
+
+        docs = page.context.new_page()
+        docs.goto(f"{server.url}/docs")
+        docs.get_by_role("button", name="Authorize").click()
+        docs.locator(".modal-ux input").fill(admin)
+        docs.locator(".modal-ux button.authorize").click()
+        docs.locator(".modal-ux .btn-done").click()
+        docs.locator("[id$=create_experiment] .opblock-summary-control").click()
+        docs.get_by_role("button", name="Execute").click()
+        expect(docs.locator(".live-responses-table tbody .response-col_status")).to_have_text("201")
+        docs.close()
+
+        server.kill()
+        expect(page.locator("#trouble")).to_contain_text("cannot be reached")
+        server.start()
+        expect(page.locator("#trouble")).to_be_hidden()
