@@ -32,6 +32,10 @@ def table(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
     return shown
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def _measures(status: answers.Status) -> str:
     if (found := status.measures) is None:
         return "measures: none until every design has two observations"
@@ -78,8 +82,8 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
 def understood(report: answers.FileReport) -> Group:
     counts = ", ".join(f"{name} ({count})" for name, count in list(report.counts.items())[:12])
     lines = [
-        f"{report.file}: {report.layout}; {report.design_count:,} designs,"
-        f" {report.observations:,} observations"
+        f"{report.file}: {report.layout}; {counted(report.design_count, 'design')},"
+        f" {counted(report.observations, 'observation')}"
         + f", of which {report.duplicates:,} were imported before"
         * bool(report.duplicates),
         *([f"  {counts}" + ", ..." * (report.design_count > 12)] if counts else []),

@@ -45,7 +45,8 @@ def import_files(
     answer = connect(url, token).experiment(name).import_files(*files, goal=goal, **reading)
     if json:
         return print_json(answer)
-    done = f"Recorded {answer.recorded:,} observations and {answer.designs_added:,} new designs."
+    added = display.counted(answer.designs_added, "new design")
+    done = f"Recorded {display.counted(answer.recorded, 'observation')} and {added}."
     return display.console().print(
         *map(display.understood, answer.files), display.text(f"{done} {answer.experiment.message}")
     )

@@ -8,7 +8,8 @@ export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? 
 export function number(value, spread) {
   if (value == null) return "–";
   const needed = spread > 0 ? Math.ceil(Math.log10(Math.abs(value) / spread)) + 2 : 0;
-  return String(Number(value.toPrecision(Math.min(Math.max(needed, 4), 15))));
+  const text = value.toPrecision(Math.min(Math.max(needed, 4), 15));
+  return spread > 0 && !text.includes("e") ? text : String(Number(text));
 }
 
 export const mean = (output) =>

@@ -70,7 +70,7 @@ def _leaders(view: View) -> str:
     listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
     if view.question.limits and len(names) < view.question.select:
         return f"Only {listed} can be selected: no other design meets the constraints."
-    return f"{listed} {'leads' if len(names) == 1 else 'lead'}."
+    return f"Design {listed} leads." if len(names) == 1 else f"Designs {listed} lead."
 
 
 def _message(view: View, confidence: dict[str, Any] | None) -> str:

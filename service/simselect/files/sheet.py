@@ -73,6 +73,8 @@ class Sheet:
         """Each column's filled cells in the first rows, without notes and rows of statistics."""
         rows = [cells for _, cells in self._head if cells != self._header]
         plain = [cells for cells in rows if not is_labelled(cells) and _has_number(cells)]
+        if (run := self.find(["replication"])) is not None and not self.options.replication:
+            plain = [cells for cells in plain if any(cells[run : run + 1])] or plain
         columns = itertools.zip_longest(*(plain or rows), [""] * self.width, fillvalue="")
         return [[cell for cell in column if not is_missing(cell)] for column in columns]
 
