@@ -81,7 +81,7 @@ def test_parameters_name_a_design_as_a_grid_would():
         ("design,value\na,1.5\n,2.5\nb,2", "line 3 has a result and no design"),
         ("design,rep,value\na,1,1.5\na,1,2.5\nb,1,2", "lines 2 and 3"),
         ("design,mean,sd\na,1.5,1\nb,2.5,1", "--replications"),
-        ("design,value\nПривет,1\nb,2".encode("cp1251"), "line 2 .*--encoding"),
+        (b"design,value\n\xcb\xe8\xed\xe8\xff,1\nb,2", "line 2 .*--encoding"),
         ('design,value\n"a,1.5\nb,2\nb,3\nb,4\nb,5', "line 2 opens a quotation"),
         (b"PK\x03\x04 not a workbook", "not a readable xlsx"),
         ("", "is empty"),

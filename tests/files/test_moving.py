@@ -26,6 +26,12 @@ def test_the_same_results_do_not_count_twice(create):
     assert api.get()["design_count"] == 4
 
 
+def test_names_that_look_the_same_are_one_design(create):
+    api = create(designs=["old\u00a0line", "Cafe\u0301"])
+    upload(api, "design,value\nold line,1.5\nold\u00a0line,2.5\nCafé,3.5")
+    assert [each["count"] for each in api.designs().values()] == [1, 2]
+
+
 def test_an_import_is_all_or_nothing(server):
     api = Api(server, fresh())
     files = [("file", ("good.csv", PILOT)), ("file", ("bad.csv", PILOT + "b,oops\n"))]

@@ -15,7 +15,7 @@ from simselect.experiments import designs, finishing, recording, reports
 from simselect.experiments.design import Design, dumps
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.view import View
-from simselect.files.table import Table
+from simselect.files.table import Table, plain
 from simselect.store import queries
 
 _PART = 10_000
@@ -42,8 +42,9 @@ def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, i
     positions = {}
     new: list[Design] = []
     by_params: dict[str, int] | None = None
+    by_name = {plain(name).strip(): at for name, at in experiment.positions.items()}
     for design in designs_of(tables):
-        position = experiment.positions.get(design.name)
+        position = experiment.positions.get(design.name, by_name.get(design.name))
         if position is None:
             if by_params is None:
                 by_params = {_canonical(each): at for at, each in enumerate(experiment.designs)}

@@ -13,12 +13,18 @@ from simselect.contract import limits
 from simselect.contract.errors import Invalid, TooLarge
 from simselect.files.rows import TOO_MANY
 
+_SPACES = str.maketrans("\u00a0\u2009\u202f", "   ", "\u200b\ufeff")
 _ESCAPED = re.compile(r"'+[=+\-@\t\r]")
+
+
+def plain(text: str) -> str:
+    """One spelling for texts that look the same."""
+    return unicodedata.normalize("NFC", text.translate(_SPACES))
 
 
 def unescaped(cell: str) -> str:
     """Text as it was before an export kept it from being a formula."""
-    return unicodedata.normalize("NFC", cell[1:] if _ESCAPED.match(cell) else cell)
+    return plain(cell[1:] if _ESCAPED.match(cell) else cell)
 
 
 class Table:

@@ -28,6 +28,8 @@ def read_wide(sheet: Sheet) -> None:
     used = [at for at in used if at not in derived]
     if ignored := sheet.listed(sorted(labels + derived)):
         table.notes.append(f"columns that are not designs: {ignored}")
+    if blank := sheet.listed(at for at in empty if sheet.names[at]):
+        table.notes.append(f"columns with no results: {blank}")
     sheet.check_width()
     names = [sheet.names[at] if sheet.named else str(used.index(at) + 1) for at in used]
     if "" in names or len(set(names)) < len(names):
