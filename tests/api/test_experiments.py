@@ -142,3 +142,10 @@ def test_every_form_of_observation_merges_and_is_kept(create):
     assert design["outputs"]["wip"]["mean"] == 2
     kept = [(each["replication"], each["value"]) for each in api.all("observations", limit=2)]
     assert kept == [(1, 1), (2, 2), (3, 3), (4, 5), (7, 7)]
+
+
+def test_the_history_can_be_thinned_for_a_plot(create):
+    api = create(budget=40)
+    assert api.get("/history", points=4)["history"] == []
+    api.run(lambda lease: lease["seed"] % 5)
+    assert [each["observed"] for each in api.all("history", points=4)] == [10, 20, 30, 40]

@@ -127,3 +127,14 @@ def test_a_broken_simulator_ends_it_and_it_can_be_reopened(create):
     assert (status["finish_reason"], status["retired_count"]) == ("failed", 0)
     api.patch(pause=False)
     assert drive(api, lambda lease: True)["observed"] == 20
+
+
+def test_the_stop_waits_for_a_slow_run_and_wastes_none_meanwhile(create):
+    api = create(designs=["a", "b"], indifference=1, stop={"confidence": 0.95})
+    (slow,) = api.lease()
+    for _ in range(100):
+        for lease in api.lease():
+            api.record(result(lease, 3 * (lease["design"] == "a") + lease["seed"] / 2**31))
+    assert api.get()["state"] == "running" and api.get()["observed"] < 30
+    api.record(result(slow, 3.5))
+    assert api.get()["finish_reason"] == "confidence"

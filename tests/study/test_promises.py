@@ -3,10 +3,11 @@
 import math
 from statistics import geometric_mean
 
+import numpy as np
 import pytest
 
 from simselect.study.farm import Layout
-from simselect.study.problems import PROBLEMS
+from simselect.study.problems import PROBLEMS, fixed
 from simselect.study.runs import Study, to_budget, to_stop
 
 
@@ -38,6 +39,15 @@ def test_the_stop_keeps_its_word_under_any_procedure(procedure):
 @pytest.mark.parametrize("times", ["high-is-slow", "low-is-slow"])
 def test_the_stop_keeps_its_word_when_short_runs_report_first(times):
     assert stop("two", size=1000, layout=Layout(64, 4, run_times=times)) > 64
+
+
+@pytest.mark.parametrize("first", [2, 3])
+@pytest.mark.parametrize("workers", [(1, 1), (128, 64)])
+def test_many_designs_and_a_high_confidence_end_from_a_short_first_stage(first, workers):
+    problem = fixed("a ladder", np.arange(400.0), 1)
+    study = Study(problem, "auto", 3, 1, first, layout=Layout(*workers))
+    found = to_stop(study, {"confidence": 0.9999}, budget=4000)
+    assert (found["stopped"], found["realised"]["value"]) == (1, 1)
 
 
 def test_a_threshold_on_pgs_does_not():

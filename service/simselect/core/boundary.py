@@ -55,14 +55,17 @@ def _one_mean(alpha: float) -> Floats:
     return np.concatenate([[np.inf, np.inf], _crossing(evidence, alpha, len(_COUNTS))])
 
 
-def radius(count: Floats, variance: Floats, alpha: float) -> Floats:
-    """A mean is ever more than this above (or else below) its estimate with chance `alpha`."""
+def radius(count: Floats, variance: Floats, alpha: float, most: float = np.inf) -> Floats:
+    """A mean is ever more than this above (or else below) its estimate with chance `alpha`.
+
+    It is infinite for the smallest samples. `most` caps it in standard errors, for planning only.
+    """
     table = _one_mean(alpha)
     t = table.take(count.astype(np.intp), mode="clip")
     if (beyond := count > _EXACT).any():
         after = np.minimum(np.searchsorted(_COUNTS, count[beyond]) + 2, len(table) - 1)
         t[beyond] = np.maximum(table[after - 1], table[after])
-    return np.where(variance > 0, t * np.sqrt(variance / count), 0.0)
+    return np.where(variance > 0, np.minimum(t, most) * np.sqrt(variance / count), 0.0)
 
 
 @lru_cache(maxsize=256)

@@ -28,8 +28,10 @@ class Outlook(NamedTuple):
 class Rule:
     """The margin each comparison needs, for an experiment of this size."""
 
-    def __init__(self, question: Question, designs: int) -> None:
+    def __init__(self, question: Question, designs: int, *, planning: bool = False) -> None:
         assert question.confidence is not None
+        # An infinite margin would make all comparisons equally weak, and none worth a run.
+        self._most = 1e6 if planning else np.inf
         alpha, select, limits = 1 - question.confidence, question.select, len(question.limits)
         self.separate = designs >= MANY and not question.paired and not limits
         # Retired designs count too: they had their chance to be picked by mistake.
@@ -41,8 +43,8 @@ class Rule:
 
     def radii(self, found: Comparisons) -> tuple[Floats, Floats]:
         return (
-            boundary.radius(found.ahead.count, found.ahead.variance, self._ahead),
-            boundary.radius(found.behind.count, found.behind.variance, self._behind),
+            boundary.radius(found.ahead.count, found.ahead.variance, self._ahead, self._most),
+            boundary.radius(found.behind.count, found.behind.variance, self._behind, self._most),
         )
 
     def strength(self, found: Comparisons) -> Floats:
@@ -53,7 +55,9 @@ class Rule:
         else:
             margin = boundary.margin(*found.welch(), found.slack, self._pair)
             if not found.slack.all():  # Only a limit, and so one mean, can have no slack.
-                alone = boundary.radius(found.behind.count, found.behind.variance, self._pair)
+                alone = boundary.radius(
+                    found.behind.count, found.behind.variance, self._pair, self._most
+                )
                 margin = np.where(found.slack > 0, margin, alone)
         return np.where(found.live, np.fmax((found.gap + found.slack) / margin, -1e300), np.inf)
 

@@ -20,7 +20,7 @@ export function experimentPage(name, refreshNow, signal) {
     curve($("#confidence"), [["Best (APCS-S)", "apcs_s"], ["Good enough (PGS)", "pgs"]], { range: [0, 1] }, signal),
     curve($("#loss"), [["Expected loss", "aeoc_b"]], { distr: 3 }, signal),
   ];
-  let [start, total, seen, history, born] = [0, 0, "", [], null];
+  let [start, total, seen] = [0, 0, ""];
 
   function turnTo(place) {
     if (place < 0 || (place && place >= total)) return;
@@ -61,18 +61,16 @@ export function experimentPage(name, refreshNow, signal) {
     const [search, from] = [$("#search").value, start];
     const now = JSON.stringify([status, search, from]);
     if (now === seen && !status.pending) return;
-    if (born !== status.created_at) [born, history] = [status.created_at, []];
 
-    const [top, other, newer, workers, leases, failures] = await Promise.all([
+    const [top, other, { history }, workers, leases, failures] = await Promise.all([
       get("/designs", { limit: PAGE }),
       search || from ? get("/designs", { limit: PAGE, cursor: from, search }) : null,
-      get("/history", { limit: 1000, cursor: history.length }),
+      get("/history", { points: 150 }),
       get("/workers"),
       get("/leases", { limit: 50 }),
       get("/failures", { cursor: Math.max(status.failures - 20, 0) }),
     ]);
-    seen = newer.next_cursor ? "" : now;
-    history.push(...newer.history);
+    seen = now;
     curves.forEach((show) => show(history));
     showDesigns(status, top, other ?? top, from);
     for (const [id, page] of Object.entries({ workers, leases, failures })) fill($(`#${id}`), tables[id](page));

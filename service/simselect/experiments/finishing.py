@@ -35,6 +35,18 @@ def _certified(experiment: Experiment) -> list[int] | None:
     return selection.designs[selection.filled].tolist() if reached[0] else None
 
 
+def awaits_stragglers(experiment: Experiment) -> bool:
+    """Whether the confidence lacks only runs that are out, so that new ones would be wasted."""
+    state, question = experiment.state, experiment.question
+    if question.confidence is None or state.tape is not None or not experiment.ledger.by_design:
+        return False
+    # Results overtake each other all the time; the test is worth its cost once they pile up.
+    if (state.observed.count - state.settled.count).sum() <= 2 * len(experiment.ledger.live):
+        return False
+    with np.errstate(all="ignore"):
+        return bool(experiment.procedure.verdict(state.but(settled=state.observed)).reached[0])
+
+
 def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
     return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
 

@@ -8,7 +8,7 @@ from pydantic_core import from_json
 from simselect.contract.errors import Conflict, NotFound
 from simselect.contract.loop import LeaseRequest
 from simselect.core.allocation import allocate
-from simselect.experiments import outage
+from simselect.experiments import finishing, outage
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.ledger import Key, Lease, lease_id, read_lease_id
 
@@ -85,7 +85,7 @@ def lease(experiment: Experiment, request: LeaseRequest) -> dict[str, Any]:
         if (budget := experiment.settings.budget) is not None:
             spoken_for = experiment.progress.observed + len(experiment.ledger.live) + len(again)
             fresh = min(fresh, budget - spoken_for)
-        if fresh > 0:
+        if fresh > 0 and not finishing.awaits_stragglers(experiment):
             chosen += [_new(experiment, position) for position in choose(experiment, fresh)]
     now, seconds = experiment.now, experiment.settings.lease_seconds
     granted = [

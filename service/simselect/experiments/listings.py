@@ -73,6 +73,12 @@ class Logs:
         }
         return _page(log, self.rows(tx, log, cursor, limit + 1), limit, shown[log])
 
+    def outline(self, tx: Transaction, points: int) -> Row:
+        """The last checkpoint in each of `points` equal stretches of the runs."""
+        rows = self.rows(tx, "history", 0, self.last["history"])
+        kept = {(row[1] - 1) * points // rows[-1][1]: row for row in rows}
+        return {"history": list(map(_checkpoint, kept.values())), "next_cursor": None}
+
     def observation(self, row: Any) -> Row:
         _, design, replication, count, value, variance, outputs, _, seed, worker, at = row
         alone = {self.objective: value} if self.named else None

@@ -82,6 +82,7 @@ class Database:
         self.epoch = 0
         pool = {"pool_size": CONNECTIONS, "max_overflow": 4, "pool_use_lifo": True}
         self._writer: AbstractContextManager[Any] = nullcontext()
+        self._kept: Any = None
         if self.embedded:
             if self.url.database in (None, "", ":memory:"):
                 raise DatabaseError("a database in memory would lose results; name a file")
@@ -103,11 +104,15 @@ class Database:
         return self.url.set(query={}).render_as_string(hide_password=True)
 
     def close(self) -> None:
+        if self._kept is not None:
+            self._kept.close()
         self.engine.dispose()
 
     @contextmanager
     def _transaction(self, *, write: bool) -> Iterator[Transaction]:
-        pooled = self.engine.raw_connection()
+        # SQLite's one writer keeps its connection, which spares each cycle the pool's work.
+        keep = write and self.embedded
+        pooled = (keep and self._kept) or self.engine.raw_connection()
         connection: Any = pooled.driver_connection
         try:
             if self.embedded:
@@ -127,7 +132,11 @@ class Database:
                 self.engine.dispose()  # Its idle siblings are as dead.
             raise
         finally:
-            pooled.close()  # Rolls back whatever was not committed.
+            if keep:
+                self._kept = pooled
+                connection.rollback()
+            else:
+                pooled.close()  # Rolls back whatever was not committed.
 
     def _run(self, work: Callable[[Transaction], T], write: bool, patience: float) -> T:
         deadline, pause = time.monotonic() + patience, 0.01

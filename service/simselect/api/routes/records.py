@@ -1,18 +1,24 @@
 """What has happened in an experiment."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import Request, Response
+from fastapi import Query, Request, Response
+from pydantic import Field
 
-from simselect.api.routes.paging import Page
+from simselect.api.routes.paging import Page, Paging
 from simselect.api.routing import ExperimentName, Routes, reading
-from simselect.contract import answers
+from simselect.contract import answers, limits
 from simselect.experiments.listings import Logs
 from simselect.experiments.service import Service
 from simselect.store.transaction import Transaction
 
 route = Routes("Records")
+
+
+class Outline(Paging):
+    points: int | None = Field(None, ge=1, le=limits.PAGE)
+    """For a plot: no pages, but at most this many checkpoints, spread evenly over the runs."""
 
 
 async def _listing(
@@ -38,8 +44,12 @@ async def list_observations(request: Request, name: ExperimentName, page: Page) 
 
 
 @route("GET", "/{name}/history", "reader", answers.HistoryPage)
-async def list_history(request: Request, name: ExperimentName, page: Page) -> Response:
+async def list_history(
+    request: Request, name: ExperimentName, page: Annotated[Outline, Query()]
+) -> Response:
     """The best design and the measures each time the observations grew by 2%, and at the finish."""
+    if points := page.points:
+        return await _listing(request, name, lambda logs, tx: logs.outline(tx, points))
     return await _log(request, name, "history", page)
 
 

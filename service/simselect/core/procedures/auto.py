@@ -12,9 +12,8 @@ from simselect.core.comparisons import Comparisons, Side, compare
 from simselect.core.procedures.base import Gains, Procedure
 from simselect.core.state import Floats, Ints, Mask, Question, State, Statistics, pick, smallest
 
-# How strongly a design with few runs is preferred, and how fast a settled rival stops counting.
+# How strongly a design with few runs is preferred.
 _EXPLORE = 1.5
-_BINDING = 4
 # A batch is planned this many at a time, among as many comparisons.
 _CHUNK = 256
 
@@ -32,7 +31,7 @@ class Auto(Procedure):
     def _compare(self, state: State) -> Comparisons:
         known, question = state.observed, self.question
         if question.confidence is not None:
-            self._rule = confidence.Rule(question, state.active.shape[1])
+            self._rule = confidence.Rule(question, state.active.shape[1], planning=True)
             found = confidence.cautious(state, known, question)
         else:
             found = self._shrunk(state)
@@ -67,9 +66,8 @@ class Auto(Procedure):
             return self._rule.strength(found)
         one, two = ahead.variance / ahead.count, behind.variance / behind.count
         gap = found.gap + found.slack
-        score = gap * np.abs(gap) / (one + two)
         freedom = np.maximum(behind.count - 1, 1)
-        score = np.sign(score) * freedom * np.log1p(np.abs(score) / freedom)
+        score = np.copysign(freedom * np.log1p(gap * gap / (one + two) / freedom), gap)
         # The logarithm keeps a design that looked bad early from being forgotten.
         noise = np.maximum(behind.variance / self._typical, 1.25)
         score = score + _EXPLORE * np.log(behind.count / noise)
@@ -95,8 +93,8 @@ class Auto(Procedure):
         strength = strength[:, : found.ranks].reshape(-1, select, designs)
         own, rivals = strength.min(axis=2), strength.min(axis=1)
         weakest = own.min(axis=1, keepdims=True)
-        need = behind[:, :designs] * (weakest / rivals) ** _BINDING
-        have = ahead[:, : found.ranks : designs] * (weakest / own) ** _BINDING
+        need = behind[:, :designs] * _binding(weakest / rivals)
+        have = ahead[:, : found.ranks : designs] * _binding(weakest / own)
         return need.sum(axis=1, where=np.isfinite(rivals)) - have.sum(axis=1)
 
     def _turn(self, found: Comparisons, imbalance: Floats) -> tuple[Comparisons, Ints, np.ndarray]:
@@ -145,6 +143,11 @@ class Auto(Procedure):
             designs = np.broadcast_to(side.design, strength.shape)
             np.minimum.at(weakest, (np.arange(len(weakest))[:, None], designs), strength)
         return Gains(1.0 * np.isfinite(weakest), -weakest)
+
+
+def _binding(ratio: Floats) -> Floats:
+    """How fast a settled rival stops counting. `** 4` is far slower for negative numbers."""
+    return np.square(np.square(ratio))
 
 
 def _mean_deviation(known: Statistics, active: Mask) -> Floats:
