@@ -1,0 +1,68 @@
+"""What any release stored opens whole, and work goes on."""
+
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.api import Api
+from tests.support.formats import FORMATS, HEADERS, PILOT, answers
+from tests.support.servers import Server
+
+each_format = pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda at: at.name)
+
+
+def holds(found, expected):
+    """Later releases may add fields and reword messages."""
+    if isinstance(expected, dict):
+        for key in expected.keys() - {"message"}:
+            holds(found[key], expected[key])
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            holds(*pair)
+    else:
+        assert found == (pytest.approx(expected) if isinstance(expected, float) else expected)
+
+
+def check(server, file):
+    expected = json.loads(file.read_text())
+    holds(
+        {name: answers(Api(server, name)) for name in expected["experiments"]},
+        expected["experiments"],
+    )
+    assert Api(server, "plain").post("/import", content=PILOT)["duplicates"] == 4
+    farm = Api(server, "farm")
+    assert farm.record(expected["late"])["recorded"] == 1
+    farm.patch(pause=False)
+    assert farm.lease()[0]["replication"] == 1  # The one that failed.
+    assert Api.create(server).get()["observed"] == 0
+
+
+def test_the_current_schema_has_its_fixture():
+    revisions = (Path(__file__).parents[2] / "migrations" / "versions").glob("*.py")
+    assert {each.name[:4] for each in revisions} == {each.name for each in FORMATS.iterdir()}
+
+
+@each_format
+def test_a_database_opens(folder, database, postgres):
+    kind = database.partition(":")[0]
+    if kind == "sqlite":
+        shutil.copy(folder / "sqlite.db", database.removeprefix("sqlite:///"))
+    else:
+        load = [postgres.bin / "psql", "-qv", "ON_ERROR_STOP=1", "-f", folder / "postgresql.sql"]
+        subprocess.run([*load, database], check=True)
+    with Server(database) as server:
+        Api(server, "plain").get(status=401)
+        server.http.headers.update(HEADERS)
+        check(server, folder / f"{kind}.json")
+
+
+@each_format
+def test_an_export_imports(folder, database):
+    with Server(database) as server:
+        for file in folder.glob("export-*.json"):
+            api = Api(server, file.stem.removeprefix("export-"))
+            api.post("/import", status=201, content=file.read_bytes())
+        check(server, folder / "sqlite.json")

@@ -1,0 +1,84 @@
+"""Stored formats that later releases must open. Run this module to add the current one."""
+
+import json
+import random
+import subprocess
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from simselect.experiments import tokens
+from simselect.store import queries, schema
+from simselect.store.backup import backup
+from simselect.store.database import Database
+from tests.support.api import Api, result
+from tests.support.servers import Postgres, Server
+
+FORMATS = Path(__file__).parents[1] / "data" / "formats"
+HEADERS = {"Authorization": "Bearer not-a-secret"}
+PILOT = "design,value\na,1.5\na,2.5\nb,7.5\nb,3.5\n"
+
+
+def _outputs(lease):
+    noise = random.Random(lease["seed"])
+    return {"rate": noise.gauss(lease["params"]["x"], 0.2), "wip": lease["params"]["x"] + 0.5}
+
+
+def _populate(server):
+    """Returns a lease that ran out, whose result may still come."""
+    plain = Api.create(server, name="plain", procedure="aeoc-b", designs=["a", "b", "Größe", "d"])
+    plain.post("/import", content=PILOT)
+    plain.record({"design": "Größe", "count": 30, "mean": 1e9 + 0.1, "variance": 0.4})
+    plain.post("/designs/retire", {"designs": ["d"], "reason": "too costly"})
+
+    shared = {"grid": {"x": [1, 2, 3]}, "objective": "rate", "indifference": 0.5}
+    shared["stop"] = {"confidence": 0.9}
+    Api.create(server, name="finished", procedure="kn", initial_samples=5, **shared).run(_outputs)
+
+    limits = [{"output": "wip", "max": 3, "tolerance": 0.1}]
+    more = {"constraints": limits, "common_random_numbers": True, "lease_seconds": 0.001}
+    farm = Api.create(server, name="farm", **shared, **more)
+    late, broken, *rest = farm.lease(12, worker="node-1")
+    farm.record(*(result(each, _outputs(each)) for each in rest))
+    farm.post(f"/leases/{broken['id']}/fail", {"reason": "no licence"})
+    farm.patch(pause=True)
+    return result(late, _outputs(late))
+
+
+def answers(api):
+    lists = ("designs", "observations", "failures", "history")
+    return {"status": api.get(), **{key: api.all(key) for key in lists}}
+
+
+def _fill(url, folder, kind):
+    with closing(Database(url)) as database:
+        schema.upgrade(database)
+        row = {"digest": tokens.digest("not-a-secret"), "name": "fixture", "role": "admin"}
+        row |= {"created_at": 1.0, "revoked_at": None}
+        database.write(lambda tx: tx.queue(queries.INSERT["tokens"], row))
+    with Server(url) as server:
+        server.http.headers.update(HEADERS)
+        late, apis = (
+            _populate(server),
+            [Api(server, each) for each in ("plain", "finished", "farm")],
+        )
+        expected = {"late": late, "experiments": {api.name: answers(api) for api in apis}}
+        (folder / f"{kind}.json").write_text(json.dumps(expected) + "\n")
+        for api in apis if kind == "sqlite" else ():
+            export = server.http.get(f"{api.path}/export").content
+            (folder / f"export-{api.name}.json").write_bytes(export)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
+        with closing(Database(f"{scratch}/own.db")) as database:
+            (folder := FORMATS / schema.upgrade(database)[1]).mkdir(parents=True)
+            _fill(f"{scratch}/own.db", folder, "sqlite")
+            backup(database, folder / "sqlite.db")
+        _fill(url := postgres.new_database(), folder, "postgresql")
+        dump = [postgres.bin / "pg_dump", "--no-owner", f"--file={folder}/postgresql.sql", url]
+        subprocess.run(dump, check=True)
+
+
+if __name__ == "__main__":
+    main()
