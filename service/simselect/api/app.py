@@ -42,14 +42,8 @@ def create_app() -> FastAPI:
         redirect_slashes=False,
         lifespan=lifespan,
     )
-    for module in (
-        loop,
-        experiments,
-        designs,
-        records,
-        files,
-        operation,
-    ):  # The busiest match first.
+    # The busiest routes are matched first.
+    for module in (loop, experiments, designs, records, files, operation):
         module.route.install(app)
     openapi.install(app)
     dashboard.install(app)

@@ -1,6 +1,5 @@
 """Handing out replications, and taking them back unfinished."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from pydantic_core import from_json
@@ -9,14 +8,11 @@ from simselect.contract.errors import Conflict, NotFound
 from simselect.contract.loop import LeaseRequest
 from simselect.core.allocation import allocate
 from simselect.experiments import finishing, outage
+from simselect.experiments.clock import moment
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.ledger import Key, Lease, lease_id, read_lease_id
 
 _PILE = 16
-
-
-def moment(seconds: float) -> datetime:
-    return datetime.fromtimestamp(round(seconds, 3), UTC)
 
 
 def _shown(experiment: Experiment, lease: Lease) -> dict[str, Any]:

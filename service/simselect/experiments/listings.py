@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic_core import from_json
 
+from simselect.experiments.clock import moment
 from simselect.experiments.experiment import Experiment
-from simselect.experiments.leasing import moment
 from simselect.store import queries
 from simselect.store.transaction import Transaction
 

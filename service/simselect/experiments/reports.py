@@ -10,7 +10,7 @@ from scipy import special
 from simselect.contract.errors import Conflict
 from simselect.core import posterior
 from simselect.core.moments import Moments
-from simselect.experiments.leasing import moment
+from simselect.experiments.clock import moment
 from simselect.experiments.view import View, finite
 
 

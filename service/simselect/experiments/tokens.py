@@ -5,7 +5,7 @@ import secrets
 from typing import Any
 
 from simselect.contract.errors import Conflict, NotFound
-from simselect.experiments.leasing import moment
+from simselect.experiments.clock import moment
 from simselect.store import queries
 from simselect.store.database import Database
 from simselect.store.transaction import Transaction
