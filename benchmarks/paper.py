@@ -43,18 +43,19 @@ def tables() -> None:
 
 
 def shares() -> None:
-    title = "Goldstein-Price: the best design's share of 30,000 runs"
+    title = "Goldstein-Price: the best design's share of 30,000 runs, and how often within 0.03"
     report.head(title, "tails", "first stage", *MYOPIC)
-    for student, size in ((True, 2), (False, 2), (False, 10), (False, 30), (False, 100)):
+    for student, size in ((True, 2), (False, 2), (False, 5), (False, 10)):
         cells = []
         for procedure in MYOPIC:
-            options = {"student": student, "initial_samples": size, "repetitions": 30}
+            options = {"student": student, "initial_samples": size, "repetitions": 200}
             farm = setup("goldstein-price", procedure, **options).farm(0.0, None, 30_000)
             with np.errstate(all="ignore"):
                 while farm.observed < 30_000:
                     farm.step(30_000)
-            best = farm.state.observed.count[:, farm.mean[0, 0].argmax()]
-            cells.append(shown(runs.estimate(best / 30_000)))
+            best = farm.state.observed.count[:, farm.mean[0, 0].argmax()] / 30_000
+            near = (np.abs(best - (0.29 if student else 0.45)) <= 0.03).mean()
+            cells.append(f"{shown(runs.estimate(best))}, {near:.0%}")
         report.row("student" if student else "normal", size, *cells)
 
 

@@ -60,6 +60,10 @@ def test_a_file_without_names_numbers_its_designs():
     assert results("1.5,7.5\n2.5,3.5\n4.25,9.75") == {"1": AB["a"], "2": AB["b"]}
 
 
+def test_numbers_beside_a_counter_name_designs():
+    assert results("n,0.5,0.7\n1,4,5\n2,6,7\n3,8,9") == {"0.5": [4, 6, 8], "0.7": [5, 7, 9]}
+
+
 def test_an_arena_file_is_one_design():
     text = "Project,Statistic Name,Type,Rep 1,Rep 2\nP,Wait,T,9,9\nP,Cost,T,1.5,2.5"
     assert results(text, value="cost") == {"runs": [1.5, 2.5]}
@@ -75,6 +79,7 @@ def test_parameters_name_a_design_as_a_grid_would():
     [
         ("design,cost,wip\na,1,9\na,2,8\nb,4,7\nb,5,9", "line 1 .*--value"),
         ("10,20\n1.5,2.5\n1.7,2.1\n1.1,2.2", "line 1 .*--header"),
+        ("1.5x,2.5,3.5\n1.7,2.1,3.1\n1.1,2.2,3.3", "line 1 .*--header"),
         ("design;value\na;1.234\nb;2.345", "line 2.*--decimal"),
         ("design,value\na,1,5\nb,2,5", "line 2 has more cells"),
         ("design,value\na,1.5\nb,inf\nb,2", "line 3"),

@@ -205,12 +205,16 @@ def _header_near(head: list[Row], start: int, least: int) -> tuple[int | None, i
                 " names; give the right one with --header"
             )
         return start - 1, start
-    for cell, column in zip(first, columns, strict=True):
-        name_above_numbers = not is_number(cell) and not is_missing(cell)
-        heading = name_above_numbers or (not cell and counts_up(column))
-        if heading and column and all(map(is_number, column)):
-            return start, start + 1
-    if _may_be_names(first, columns):
+    headed = [
+        column
+        for cell, column in zip(first, columns, strict=True)
+        if (not is_number(cell) and not is_missing(cell)) or (not cell and counts_up(column))
+        if column and all(map(is_number, column))
+    ]
+    # One odd cell among numbers may be a damaged result, and no name.
+    if headed and (len(headed) > sum(map(is_number, first)) or any(map(counts_up, headed))):
+        return start, start + 1
+    if headed or _may_be_names(first, columns):
         line = head[start][0]
         raise Invalid(
             f"line {line} may be design names or results; give --header {line} if names,"
