@@ -6,6 +6,7 @@ from statistics import geometric_mean
 import numpy as np
 import pytest
 
+from simselect.core.procedures import PROCEDURES
 from simselect.study.farm import Layout
 from simselect.study.problems import PROBLEMS, fixed
 from simselect.study.runs import Study, to_budget, to_stop
@@ -34,6 +35,12 @@ def test_the_stop_keeps_its_word(problem):
 @pytest.mark.parametrize("procedure", ["aeoc-b", "ocba", "aoap", "equal", "kn"])
 def test_the_stop_keeps_its_word_under_any_procedure(procedure):
     assert stop("two", procedure, size=1000) > 20
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
+def test_rivals_with_equal_statistics_do_not_stall_the_stop(procedure):
+    found = to_stop(Study(PROBLEMS["yields"], procedure, 10, 1), {"confidence": 0.9}, budget=6000)
+    assert found["stopped"] == 1
 
 
 @pytest.mark.parametrize("times", ["high-is-slow", "low-is-slow"])

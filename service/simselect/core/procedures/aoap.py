@@ -26,8 +26,11 @@ class Aoap(Procedure):
         now, rows = squares(0, 0), np.arange(len(gap))
         weakest = now.argmin(axis=1)
         least = now[rows, weakest]
-        now[rows, weakest] = np.inf
+        # Rivals with equal statistics, as counts often have, rise together. One alone would gain
+        # nothing, and the leader would get every run.
+        tied = now <= least[:, None] * (1 + 1e-9)
+        raised = np.minimum(squares(0, 1)[rows, weakest], np.where(tied, np.inf, now).min(axis=1))
         gains = np.zeros(now.shape)
-        gains[rows, weakest] = np.minimum(squares(0, 1)[rows, weakest], now.min(axis=1)) - least
+        gains[rows, weakest] = (raised - least) / tied.sum(axis=1)
         gains[rows, found.selection.designs[:, 0]] = squares(1, 0).min(axis=1) - least
         return Gains.of(np.nan_to_num(gains))
