@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from statistics import median, quantiles
@@ -122,33 +123,40 @@ def designs() -> None:
             report.row(name, *figures, f"{page:.0f}", f"{server.megabytes():.0f}")
 
 
-def experiments() -> None:
-    report.head("Small experiments in rotation", "case", "p50 ms", "p99 ms", "server MB")
-    with embedded() as (server, _):
-        loops, send = [], Plain(server)
+def _rotation(title: str, server: Server, counts: tuple[int, ...]) -> None:
+    loops, send, done = [], Plain(server), threading.Event()
 
-        def rotate(title: str) -> None:
-            times = [_after_a_cycle(each, (), 1) for each in itertools.chain(loops, loops)]
-            cuts = quantiles(times[len(loops) :], n=100)
-            report.row(title, f"{cuts[49]:.1f}", f"{cuts[98]:.1f}", f"{server.megabytes():.0f}")
+    def rotate(case: str) -> None:
+        times = [_after_a_cycle(each, (), 1) for each in itertools.chain(loops, loops)]
+        cuts = quantiles(times[len(loops) :], n=100)
+        report.row(title, case, f"{cuts[49]:.1f}", f"{cuts[98]:.1f}", f"{server.megabytes():.0f}")
 
-        for count in (1000, 3000):
-            while len(loops) < count:
-                loops.append(Loop(server, **STOP))
-                loops[-1].send = send
-            rotate(f"{count:,} experiments")
-        del loops[1000:]
-        large, done = Loop(server, 100_000, **STOP), threading.Event()
+    def keep_busy(large: Loop) -> None:
+        while not done.is_set():
+            large.cycle()
 
-        def keep_busy() -> None:
-            while not done.is_set():
-                large.cycle()
-
-        threading.Thread(target=keep_busy).start()
+    for count in counts:
+        while len(loops) < count:
+            loops.append(Loop(server, **STOP))
+            loops[-1].send = send
+        rotate(f"{count:,}")
+    del loops[1000:]
+    with ThreadPoolExecutor() as pool:
+        busy = pool.submit(keep_busy, Loop(server, 100_000, **STOP))
         try:
             rotate("1,000, beside a busy one of 100,000 designs")
         finally:
             done.set()
+        busy.result()
+
+
+def experiments() -> None:
+    names = ("database", "experiments", "p50 ms", "p99 ms", "server MB")
+    report.head("Small experiments in rotation", *names)
+    with embedded() as (server, _):
+        _rotation("SQLite", server, (1000, 3000))
+    with Postgres() as postgres, Server(postgres.new_database()) as server:
+        _rotation("PostgreSQL", server, (1000,))
 
 
 if __name__ == "__main__":
