@@ -1,7 +1,7 @@
 """The fault test's long form: 256 workers and 100,000 observations."""
 
+import logging
 import tempfile
-import time
 
 from benchmarks import report
 from tests.support.faults import bad_day
@@ -11,13 +11,10 @@ _COUNTED = ("kills", "PostgreSQL crashes", "lost leases", "dropped answers", "do
 
 
 def _run(title: str, servers: list[Server], postgres: Postgres | None = None) -> None:
-    began = time.monotonic()
     sizes = {"workers": 256, "budget": 100_000, "kills": 10, "lease_seconds": 10, "seconds": 2400}
     events = bad_day(servers, postgres=postgres, **sizes)
-    report.head("Faults survived, with nothing lost or doubled", "setting", *_COUNTED, "seconds")
-    report.row(
-        title, *(f"{events[each]:,}" for each in _COUNTED), f"{time.monotonic() - began:.0f}"
-    )
+    report.head("Faults survived, with nothing lost or doubled", "setting", *_COUNTED)
+    report.row(title, *(f"{events[each]:,}" for each in _COUNTED))
 
 
 def sqlite() -> None:
@@ -33,4 +30,5 @@ def postgresql() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("simselect").setLevel(logging.ERROR)  # Workers warn of every outage.
     report.run({each.__name__: each for each in (sqlite, postgresql)})
