@@ -16,7 +16,6 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import httpx
-import psutil
 import psycopg
 
 SIMSELECT = [sys.executable, "-m", "simselect"]
@@ -95,13 +94,10 @@ class Server:
     def log(self):
         return Path(self._log.name).read_text()
 
-    def megabytes(self, field="VmHWM"):
+    def megabytes(self):
         """Peak resident memory, on Linux."""
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.partition(f"{field}:")[2].split()[0]) / 1024
-
-    def cpu_seconds(self):
-        return sum(psutil.Process(self.process.pid).cpu_times()[:2])
+        return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
     def __enter__(self):
         return self if self.process else self.start()

@@ -24,10 +24,9 @@ def owed(state: State, initial_samples: int) -> Floats:
 @np.errstate(all="ignore")
 def allocate(procedure: Procedure, state: State, count: int) -> Ints:
     """`count` designs for each row, each chosen with the earlier ones pending; -1 pads."""
-    initial = procedure.question.initial_samples
-    if not (state.active & (state.observed.count < initial)).any():
+    if state.staged(state.observed, procedure.question).all():
         return procedure.choose(state, count)
-    picks = fewest(state.load, owed(state, initial), count)
+    picks = fewest(state.load, owed(state, procedure.question.initial_samples), count)
     staged = picks >= 0
     if staged.all():
         return picks

@@ -44,8 +44,7 @@ export function experimentPage(name, refreshNow, signal) {
 
   function showDesigns(status, top, page, from) {
     const observed = top.designs.filter((each) => each.count && each.retired == null);
-    const open = observed.filter((each, at) => each.in_contention || at < PLOTTED);
-    const plotted = open.sort((a, b) => b.in_contention - a.in_contention).slice(0, PLOTTED).sort((a, b) => a.rank - b.rank);
+    const plotted = observed.sort((a, b) => b.in_contention - a.in_contention).slice(0, PLOTTED).sort((a, b) => a.rank - b.rank);
     fill($("#means"), bars.means(plotted));
     fill($("#shares"), bars.shares(plotted));
     fill($("#designs"), tables.designs(page.designs, status));

@@ -3,6 +3,7 @@
 import numpy as np
 
 from simselect.core import thresholds
+from simselect.core.state import State
 from simselect.experiments import outage
 from simselect.experiments.design import dumps
 from simselect.experiments.experiment import Experiment
@@ -14,7 +15,8 @@ def review(experiment: Experiment) -> None:
     progress, settings = experiment.progress, experiment.settings
     if progress.state != "finished":
         stop = settings.stop
-        if stop and stop.confidence and (certified := _certified(experiment)) is not None:
+        certified = _certified(experiment, experiment.state) if stop and stop.confidence else None
+        if certified is not None:
             progress.certified = certified
             finish(experiment, "confidence")
         elif stop and not stop.confidence and _threshold_met(experiment, stop.thresholds):
@@ -28,8 +30,7 @@ def review(experiment: Experiment) -> None:
         _checkpoint(experiment)
 
 
-def _certified(experiment: Experiment) -> list[int] | None:
-    state = experiment.state
+def _certified(experiment: Experiment, state: State) -> list[int] | None:
     with np.errstate(all="ignore"):
         reached, selection = experiment.procedure.verdict(state)
     return selection.designs[selection.filled].tolist() if reached[0] else None
@@ -43,8 +44,7 @@ def awaits_stragglers(experiment: Experiment) -> bool:
     # Results overtake each other all the time; the test is worth its cost once they pile up.
     if (state.observed.count - state.settled.count).sum() <= 2 * len(experiment.ledger.live):
         return False
-    with np.errstate(all="ignore"):
-        return bool(experiment.procedure.verdict(state.but(settled=state.observed)).reached[0])
+    return _certified(experiment, state.but(settled=state.observed)) is not None
 
 
 def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:

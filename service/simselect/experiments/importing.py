@@ -42,9 +42,14 @@ def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, i
     positions = {}
     new: list[Design] = []
     by_params: dict[str, int] | None = None
-    by_name = {plain(name).strip(): at for name, at in experiment.positions.items()}
+    by_name: dict[str, int] = {}
     for design in designs_of(tables):
-        position = experiment.positions.get(design.name, by_name.get(design.name))
+        position = experiment.positions.get(design.name)
+        if position is None:
+            by_name = by_name or {
+                plain(name).strip(): at for name, at in experiment.positions.items()
+            }
+            position = by_name.get(design.name)
         if position is None:
             if by_params is None:
                 by_params = {_canonical(each): at for at, each in enumerate(experiment.designs)}
