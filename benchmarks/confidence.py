@@ -6,7 +6,7 @@ from typing import Any
 from scipy import stats
 
 from benchmarks import report
-from benchmarks.studies import HELD_OUT, LARGE, TUNED, label, setup, stopped
+from benchmarks.studies import HELD_OUT, LARGE, TUNED, setup, stopped
 from simselect.study import runs
 from simselect.study.farm import Layout
 from simselect.study.tables import shown
@@ -23,25 +23,27 @@ def cell(problem: str, procedure: str, level: float, **options: Any) -> str:
 
 
 def costs() -> None:
-    report.head("Runs to confidence 0.95", "problem", "auto", "kn", "kn right", "auto / kn")
-    ratios = {}
+    names = "auto", "kn", "kn right", "KN++", "KN++ right", "auto / kn", "auto / KN++", "auto warns"
+    report.head("Runs to confidence 0.95", "problem", *names)
+    ratios = []
     for problem in HELD_OUT + TUNED + LARGE:
-        fewer = {"repetitions": 200} if problem in LARGE else {}
-        auto, kn = stopped(problem, "auto", 0.95), stopped(problem, "kn", 0.95, **fewer)
-        ratios[problem] = auto["runs"]["value"] / kn["runs"]["value"]
-        report.row(
-            *(label(problem), shown(auto["runs"], 0), shown(kn["runs"], 0)),
-            *(cell(problem, "kn", 0.95, **fewer), f"{ratios[problem]:.2f}"),
-        )
-    for title, problems in (("all", list(ratios)), ("held out", HELD_OUT)):
-        mean = geometric_mean(ratios[each] for each in problems)
-        report.row(f"geometric mean, {title}", "", "", "", f"{mean:.3f}")
+        fewer = {"repetitions": 200 if problem in LARGE else 500}
+        auto, cells = stopped(problem, "auto", 0.95), []
+        ratios.append([])
+        for peer in ("kn", "kn++"):
+            cost = stopped(problem, peer, 0.95, **fewer)["runs"]
+            ratios[-1].append(auto["runs"]["value"] / cost["value"])
+            cells += [shown(cost, 0), cell(problem, peer, 0.95, **fewer)]
+        shares = (f"{each:.2f}" for each in ratios[-1])
+        report.row(problem, shown(auto["runs"], 0), *cells, *shares, f"{auto['warned']:.3f}")
+    means = (f"{geometric_mean(each):.3f}" for each in zip(*ratios, strict=True))
+    report.row("geometric mean", *[""] * 5, *means, "")
 
 
 def levels() -> None:
     report.head("Realised confidence of auto", "problem", *map(str, LEVELS))
     for problem in HELD_OUT + TUNED + LARGE:
-        report.row(label(problem), *(cell(problem, "auto", level) for level in LEVELS))
+        report.row(problem, *(cell(problem, "auto", level) for level in LEVELS))
 
 
 def farms() -> None:

@@ -7,7 +7,8 @@ from simselect.study import runs
 from simselect.study.farm import Layout
 from simselect.study.problems import PROBLEMS
 
-# TUNED and LARGE had a say in the design of auto; the rest were held out.
+# TUNED and LARGE had a say in how auto spends a budget; the rest were held out. All of them had a
+# say in the confidence stop, whose held-out problems are in plant.py.
 TUNED = ("two", "slippage-10", "ladder", "skewed", "noisy-best", "random-20", "increasing")
 LARGE = ("slippage-200", "skewed-200", "random-100")
 HELD_OUT = (
@@ -22,11 +23,17 @@ _COSTLY = {
     "random-100": (1000, 16),
     "slippage-50": (2000, 4),
     "flowline": (100, 512),
+    "lognormal-100": (2000, 64),
+    "quiet-ties": (2000, 16),
+    "uniform-250": (200, 128),
+    **dict.fromkeys(("yield-percent", "heavy-tail", "downtime", "orders"), (2000, 8)),
+    **dict.fromkeys(("scrap", "scrap-percent", "newsvendor", "lifetimes"), (2000, 4)),
 }
 
 
 def setup(problem: str, procedure: str, **options: Any) -> runs.Study:
     repetitions, batch = _COSTLY.get(problem, (2000, 1))
+    batch = max(batch, 32) if options.get("told") else batch
     given = {"repetitions": repetitions, "seed": SEED, "layout": Layout(batch, batch)} | options
     return runs.Study(PROBLEMS[problem], procedure, **given)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from simselect.core import boundary
+from simselect.core.stops import boundary
 
 PATHS, LENGTH, ALPHA = 3000, 1500, 0.1
 ERROR = math.sqrt(ALPHA * (1 - ALPHA) / PATHS)
@@ -26,8 +26,9 @@ def test_a_mean_seldom_leaves_its_radius_however_often_it_is_looked_at(walks):
     assert ALPHA / 5 < crossed < ALPHA + 3 * ERROR
 
 
-@pytest.mark.parametrize("slack", [0.05, 0.3])
-def test_a_gap_of_known_variance_seldom_passes_its_margin(walks, slack):
+@pytest.mark.parametrize("tolerance", [0.05, 0.3])
+def test_a_gap_of_known_variance_seldom_passes_its_margin(walks, tolerance):
     count, mean, _ = walks
-    margin = boundary.margin(1 / count[0], np.array(1e12), np.array(slack), ALPHA)
+    s = 1 / count[0]
+    margin = boundary.widened(boundary.squared(s, np.array(tolerance), ALPHA), s, np.array(1e12))
     assert ALPHA / 5 < (mean >= margin).any(axis=1).mean() < ALPHA + 3 * ERROR

@@ -11,11 +11,11 @@ from mpmath import mp, mpf
 from scipy import integrate, stats
 
 from simselect.core import posterior, tails
+from simselect.core.arrays import smallest
 from simselect.core.moments import Moments
+from simselect.core.paths import SamplePaths
 from simselect.core.seeds import Seeds
 from simselect.core.shares import optimal_shares
-from simselect.core.state import smallest
-from simselect.core.tape import Tape
 from simselect.study.problems import PROBLEMS
 from tests.support import oracle
 
@@ -45,7 +45,7 @@ def test_merged_moments_equal_exact_ones(parts, offset):
     for part in parts:
         own = Moments()
         for value in part:
-            own = own.merged(Moments(1, offset + value))
+            own = own.merged(Moments.of(offset + value))
         total = total.merged(own)
     values = [Fraction(value) for part in parts for value in part]
     mean = sum(values) / len(values)
@@ -102,14 +102,14 @@ def test_smallest_equals_a_stable_sort():
         assert (smallest(values, count) == np.argsort(values, kind="stable")[:, :count]).all()
 
 
-def test_the_tape_pairs_what_both_designs_have():
-    random, tape, row = np.random.default_rng(0), Tape(1, 3), np.zeros(1, dtype=np.intp)
+def test_sample_paths_pair_what_both_designs_have():
+    random, paths, row = np.random.default_rng(0), SamplePaths(1, 3), np.zeros(1, dtype=np.intp)
     values = [[], [], []]
     for _ in range(200):
         design, value = random.integers(3), math.nan if random.random() < 0.1 else random.normal()
         values[design].append(value)
-        tape.append(row, row + design, np.array([[value]]))
-        pairs = tape.against("test", np.array([[len(values[0]) // 25 % 2]]))
+        paths.append(row, row + design, np.array([[value]]))
+        pairs = paths.against("test", np.array([[len(values[0]) // 25 % 2]]))
     rival = values[pairs.rivals[0, 0]]
     differences = [a - b for a, b in zip(rival, values[2], strict=False) if not math.isnan(a - b)]
     assert (pairs.count[0, 0, 2], pairs.mean[0, 0, 2], pairs.variance[0, 0, 2]) == pytest.approx(

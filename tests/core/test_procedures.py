@@ -7,7 +7,7 @@ import pytest
 
 from simselect.core.allocation import allocate
 from simselect.core.procedures import PROCEDURES
-from simselect.core.state import Question
+from simselect.core.question import Question
 from simselect.study.farm import Farm, Layout
 from simselect.study.problems import fixed
 from tests.support.states import state_of

@@ -10,5 +10,8 @@ def state_of(count, mean, variance, pending=0):
         np.atleast_2d(each).astype(float)
         for each in np.broadcast_arrays(count, mean, variance, pending)
     )
-    known = Statistics(count, mean[None], variance[None])
+    spread = 2 * np.sqrt(variance)
+    known = Statistics(
+        count, *np.array([mean, variance, 0 * mean, mean - spread, mean + spread])[:, None]
+    )
     return State(known, known, pending, count >= 0)

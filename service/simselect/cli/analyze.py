@@ -13,11 +13,30 @@ from simselect.contract.fields import parse
 from simselect.contract.importing import Import
 from simselect.contract.settings import Settings
 
+_NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
+
 
 def _constraint(text: str) -> dict[str, Any]:
-    if match := re.fullmatch(r"(.+?)\s*([<>])=\s*([-+]?\d*\.?\d+(?:[eE][-+]?\d+)?)", text.strip()):
+    if match := re.fullmatch(rf"(.+?)\s*([<>])=\s*({_NUMBER})", text.strip()):
         return {"output": match[1], "max" if match[2] == "<" else "min": float(match[3])}
     raise Failure(f"--constraint {text!r} must look like 'wip<=12' or 'yield>=0.9'")
+
+
+def _outputs(ranges: list[str], exact: list[str], column: str, needed: list[str]) -> dict[str, Any]:
+    """`column` is the objective's in the file, and `needed[0]` its name in the experiment."""
+    stated: list[tuple[str, dict[str, Any]]] = [(name, {"exact": True}) for name in exact]
+    for text in ranges:
+        match = re.fullmatch(rf"(?:(.+?)\s*=\s*)?({_NUMBER})\s*:\s*({_NUMBER})", text.strip())
+        if not match:
+            raise Failure(f"--range {text!r} must look like '0:100' or 'wip=0:40'")
+        stated.append((match[1] or "value", {"range": [float(match[2]), float(match[3])]}))
+    outputs: dict[str, Any] = {}
+    for given, statement in stated:
+        name = needed[0] if given in ("value", column) else given
+        if name not in needed:
+            raise Failure(f"{name!r} is not constrained; for the objective, call it 'value'")
+        outputs[name] = outputs.get(name, {}) | statement
+    return outputs
 
 
 @reads_files
@@ -30,6 +49,13 @@ def analyze(
     confidence: Annotated[float | None, option("Check this confidence, such as 0.95.")] = None,
     select: Annotated[int, option("How many designs to pick.")] = 1,
     constraint: Annotated[list[str] | None, option("A limit on a column, as 'wip<=12'.")] = None,
+    ranges: Annotated[
+        list[str] | None,
+        option("Where every result lies, as '0:100', or 'wip=0:40' for a constraint.", "--range"),
+    ] = None,
+    exact: Annotated[
+        list[str] | None, option("An output without noise; the objective is 'value'.")
+    ] = None,
     common_random_numbers: Annotated[
         bool, option("The designs' runs shared seeds, in order.", "--common-random-numbers")
     ] = False,
@@ -38,14 +64,17 @@ def analyze(
     reading: dict[str, Any],
 ) -> None:
     """With no server: the best design in some files, how sure that is, and what to run next."""
+    column, constraints = reading.get("value", "value"), [*map(_constraint, constraint or ())]
+    needed = [column if constraints else "value", *(each["output"] for each in constraints)]
     given = {
         "goal": goal,
         "procedure": procedure,
         "indifference": indifference,
         "stop": None if confidence is None else {"confidence": confidence},
         "select": select,
-        "constraints": [_constraint(each) for each in constraint or ()],
-        "objective": reading.get("value", "value") if constraint else None,
+        "constraints": constraints,
+        "objective": column if constraints else None,
+        "outputs": _outputs(ranges or [], exact or [], column, needed),
         "common_random_numbers": common_random_numbers,
     }
     loaded = [(file.name, file.read_bytes()) for file in files]
@@ -86,4 +115,8 @@ def _analysis(
         plan = service.read("analysis", lambda each: advice.plan(each, runs))
     found = from_json(reply.body)
     designs = reports.ranked(view, 0, len(view.designs))["designs"]
-    return reports.status(view) | {"designs": designs, "plan": plan, "files": found["files"]}
+    return reports.status(view, final=True) | {
+        "designs": designs,
+        "plan": plan,
+        "files": found["files"],
+    }

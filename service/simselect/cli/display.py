@@ -51,14 +51,27 @@ def _measures(status: answers.Status) -> str:
     return f"measures: {listed} (posterior bounds, not error rates)"
 
 
+def verdict(status: answers.Status) -> list[str]:
+    """Where things stand, what that rests on, and the warnings."""
+    lines = [status.message]
+    if found := status.confidence:
+        lines.append(f"basis: {found.basis}; assumes: {found.assumes}")
+    for each in status.warnings:
+        names = "; ".join(each.designs[:5]) + "; ..." * (len(each.designs) > 5)
+        lines.append(f"warning ({each.code}): {each.message} Designs: {names}")
+    return lines
+
+
 def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -> Group:
-    state = status.state + (f" ({status.finish_reason})" if status.finish_reason else "")
+    state = status.state + (
+        f" ({ended})" if (ended := status.ended_by or status.finish_reason) else ""
+    )
     runs = f"runs: {status.observed:,}" + (f" of {status.budget:,}" if status.budget else "")
     runs += f", {status.pending:,} pending" * bool(status.pending)
     runs += f", {status.failures:,} failed" * bool(status.failures)
     if status.confidence and status.confidence.runs_needed:
         runs += f", about {status.confidence.runs_needed:,} more to reach the confidence"
-    lines = [f"{status.name}: {state}, {status.design_count:,} designs", status.message]
+    lines = [f"{status.name}: {state}, {status.design_count:,} designs", *verdict(status)]
     if status.best:
         lines.append(f"best: {status.best.name}, mean {text(status.best.mean)}")
     outputs = list(dict.fromkeys(each["output"] for each in status.constraints))

@@ -45,7 +45,7 @@ def study(
     problem: Annotated[
         str | None, typer.Argument(help="A test problem; leave out to list them.")
     ] = None,
-    procedure: Annotated[list[str] | None, option("Repeat it, or use commas.")] = None,
+    procedure: Annotated[list[str] | None, option("Repeat it, or use commas; also kn++.")] = None,
     budget: Annotated[
         int | None, option("Runs a repetition; with a stop, the most.", min=1)
     ] = None,
@@ -66,6 +66,7 @@ def study(
         bool,
         option("Share the noise that the problem lets designs share.", "--common-random-numbers"),
     ] = False,
+    ranges: Annotated[bool, option("State the problem's ranges, for a proof.", "--ranges")] = False,
     workers: Annotated[int, option("Runs in flight.", min=1, max=10_000)] = 1,
     batch: Annotated[int, option("Runs that report, and are replaced, together.", min=1)] = 1,
     run_times: Annotated[
@@ -99,7 +100,9 @@ def study(
     given = {"goal": "maximize", "stop": stop or None, "initial_samples": initial_samples}
     names = ",".join(procedure or ["auto"]).split(",")
     given["indifference"] = indifference or 0  # type: ignore[assignment]
-    names = [parse(Settings, given | {"procedure": name.strip()}).procedure for name in names]
+    names = [name.strip().lower() for name in names]
+    for name in names:
+        parse(Settings, given | {"procedure": "kn" if name == "kn++" else name})
     layout, results = Layout(workers, batch, increment, run_times), []
     with Progress(console=Console(stderr=True), transient=True) as bar:
         for name in names:
@@ -108,6 +111,7 @@ def study(
                 *(chosen, name, repetitions, seed, initial_samples, indifference),
                 *(tails == "student", common_random_numbers, layout),
                 lambda share, task=task: bar.update(task, completed=share),  # type: ignore[misc]
+                told=ranges,
             )
             results.append(
                 runs.to_stop(setup, stop, budget or 10**7)

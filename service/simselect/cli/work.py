@@ -21,6 +21,7 @@ from simselect.cli.common import (
     print_json,
     printable,
 )
+from simselect.cli.display import verdict
 from simselect.client.command import BUILT_IN, Command
 from simselect.client.experiment import Experiment, run_leases
 
@@ -78,4 +79,4 @@ def work(
     status = experiment.status()
     if status.finish_reason == "failed":
         raise Failure(status.message)
-    print_json(status) if json else print(printable(status.message))
+    print_json(status) if json else print(*map(printable, verdict(status)), sep="\n")

@@ -1,12 +1,17 @@
 """The way in."""
 
 import os
-from collections.abc import Iterator
-from typing import Any, Self
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Self, TypedDict
 
 from simselect.client.connection import Connection
 from simselect.client.experiment import Experiment
 from simselect.contract.answers import Summary
+
+
+class OutputStatement(TypedDict, total=False):
+    range: Sequence[float]
+    exact: bool
 
 
 class Client:
@@ -28,8 +33,16 @@ class Client:
         token = token or os.environ.get("SIMSELECT_TOKEN")
         self._connection = Connection(url, token, timeout, patience)
 
-    def create(self, **settings: Any) -> Experiment:
-        """Create an experiment, or join it if it exists with these same settings."""
+    def create(
+        self, *, outputs: Mapping[str, OutputStatement] | None = None, **settings: Any
+    ) -> Experiment:
+        """Create an experiment, or join it if it exists with these same settings.
+
+        `outputs` states what is known of each output, as `{"value": {"range": [0, 100]}}` or
+        `{"cost": {"exact": True}}`, which makes a confidence stop proved.
+        """
+        if outputs is not None:
+            settings["outputs"] = outputs
         return self.experiment(self._connection.call("POST", "/v1/experiments", settings)["name"])
 
     def experiment(self, name: str) -> Experiment:

@@ -1,12 +1,15 @@
 """What the service answers. Later releases may add fields."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
-StateName = Literal["running", "paused", "finished"]
-FinishReason = Literal["budget", "confidence", "measure", "cancelled", "failed"]
+# These two never gain a value, since the first clients refuse others. Newer ones accept any.
+STATES = ("running", "paused", "finished")
+FINISH_REASONS = ("budget", "confidence", "measure", "cancelled", "failed")
+StateName = Annotated[str, Field(json_schema_extra={"enum": [*STATES]})]
+FinishReason = Annotated[str, Field(json_schema_extra={"enum": [*FINISH_REASONS]})]
 
 
 class Answer(BaseModel):
@@ -86,6 +89,22 @@ class Confidence(Answer):
     contender_count: int
     contenders: list[str]
     """The best 20 of the designs not yet ruled out."""
+    basis: str = "measured"
+    """`proved` for any distribution within what `outputs` states, or `measured` in studies."""
+    assumes: str = ""
+    """What the level rests on, in one sentence."""
+    covers: str = "all"
+    """The designs that the verdict speaks of: `all`, but for those that a warning leaves out."""
+
+
+class VerdictWarning(Answer):
+    code: str
+    """`retired`, `unrun`, `failures`, `tied`, `identical`, `skewed`, `never_varied`,
+    `out_of_range` or `not_exact`. Later releases may add codes."""
+    message: str
+    """What is wrong, and what to do."""
+    designs: list[str]
+    """The best 20 of those concerned."""
 
 
 class Summary(Answer):
@@ -95,6 +114,8 @@ class Summary(Answer):
     budget: int | None
     state: StateName
     finish_reason: FinishReason | None
+    ended_by: str | None = None
+    """`finish_reason`, or a finer word such as `exact`. Later releases may add words."""
     observed: int
     pending: int
     design_count: int
@@ -115,6 +136,7 @@ class Status(Summary):
     constraints: list[dict[str, Any]]
     select: int
     common_random_numbers: bool
+    outputs: dict[str, dict[str, Any]] = {}
     retired_count: int
     failures: int
     best: Design | None
@@ -124,6 +146,8 @@ class Status(Summary):
     confidence: Confidence | None
     message: str
     """Where things stand, in plain words."""
+    warnings: list[VerdictWarning] = []
+    """Read these before acting on the verdict."""
 
 
 class Posterior(Answer):
@@ -131,7 +155,9 @@ class Posterior(Answer):
 
     design: str
     pcs: float
+    """The chance of being the very best. Near-ties keep it low, and harm no confidence."""
     pgs: float
+    """The chance of being within `indifference` of the best, which a confidence speaks of."""
     eoc: float | None
 
 

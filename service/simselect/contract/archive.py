@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, Json
 
 from simselect.contract import limits
-from simselect.contract.answers import FinishReason, Measures, StateName
+from simselect.contract.answers import FINISH_REASONS, STATES, Measures
 from simselect.contract.fields import DesignName, Distance, Label, Number, Params, Request
 from simselect.contract.settings import Settings
 
@@ -22,12 +22,14 @@ class Standing(Request):
     model_config = {"extra": "ignore"}
 
     initial_designs: Annotated[int, Field(ge=2, le=limits.DESIGNS)]
-    state: StateName
-    finish_reason: FinishReason | None
+    state: Annotated[str, Field(pattern=f"^({'|'.join(STATES)})$")]
+    finish_reason: Annotated[str, Field(pattern=f"^({'|'.join(FINISH_REASONS)})$")] | None
+    ended_by: Label | None = None
     observed: Index
     checkpoint_observed: Index
     spare_seeds: Index
     certified: list[Index] | None
+    unjudged: list[Index] = []
     failing: list[Index]
     failing_since: Time
 

@@ -66,6 +66,24 @@ class Constraint(Request):
         return self
 
 
+class OutputStatement(Request):
+    """What is known of an output before any run."""
+
+    range: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = None
+    """Every single result lies from the first number to the second."""
+    exact: Flag | None = None
+    """One run gives the value."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.range and self.range[0] >= self.range[1]:
+            raise ValueError("range must go from low to high; for a constant, use exact")
+        return self
+
+
+OutputStatements = Annotated[dict[Label, OutputStatement], Field(max_length=limits.OUTPUTS)]
+
+
 class NewDesign(Request):
     name: DesignName
     params: Params = {}
@@ -114,6 +132,9 @@ class Settings(Request):
     """How many designs to pick."""
     common_random_numbers: Flag = False
     """Give replication r of every design the same seed, and compare paired differences."""
+    outputs: OutputStatements = {}
+    """By output; an unnamed result is `value`. With a range or `exact` for the objective and each
+    constrained output, the confidence stop is proved for any distribution."""
 
 
 class AddDesigns(Request):
@@ -129,7 +150,7 @@ class NewExperiment(Settings, AddDesigns):
 
 
 class Change(Request):
-    """Fields left out stay as they are; null removes `budget`, `stop` or `max_pending`."""
+    """Fields left out stay; null removes `budget`, `stop`, `max_pending` or `outputs`."""
 
     budget: Count | None = None
     procedure: ProcedureName | None = None
@@ -138,6 +159,8 @@ class Change(Request):
     stop: Stop | None = None
     lease_seconds: Seconds | None = None
     max_pending: Count | None = None
+    outputs: OutputStatements | None = None
+    """Replaces all that was stated before."""
     pause: Flag | None = None
     """True hands out no more leases; false resumes, or reopens a finished experiment."""
     cancel: Flag | None = None

@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from simselect.core.arrays import Floats, Ints
 from simselect.core.procedures.base import Procedure, fewest
-from simselect.core.state import Floats, Ints, State
+from simselect.core.question import Question
+from simselect.core.state import State
 
 
-def owed(state: State, initial_samples: int) -> Floats:
+def first_stage_target(state: State, question: Question) -> Floats:
     """The load each design should reach before the procedure has a say."""
-    target = np.full(state.pending.shape, float(initial_samples))
+    if question.deterministic:
+        return state.active.astype(float)
+    target = np.full(state.pending.shape, float(question.initial_samples))
     unknown = state.active & (state.observed.count < 2)
     if unknown.any():
         # A procedure cannot see these. Keep them level with the rest, so that neither a slow
@@ -24,11 +28,12 @@ def owed(state: State, initial_samples: int) -> Floats:
 @np.errstate(all="ignore")
 def allocate(procedure: Procedure, state: State, count: int) -> Ints:
     """`count` designs for each row, each chosen with the earlier ones pending; -1 pads."""
-    if state.staged(state.observed, procedure.question).all():
+    question = procedure.question
+    if not question.deterministic and state.staged(state.observed, question).all():
         return procedure.choose(state, count)
-    picks = fewest(state.load, owed(state, procedure.question.initial_samples), count)
+    picks = fewest(state.load, first_stage_target(state, question), count)
     staged = picks >= 0
-    if staged.all():
+    if staged.all() or question.deterministic:
         return picks
     pending = state.pending.copy()
     np.add.at(pending, (np.nonzero(staged)[0], picks[staged]), 1)

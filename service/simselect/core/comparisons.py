@@ -2,34 +2,62 @@
 
 Each selected design is ahead of each other design, and inside each limit. A design that is not
 selected may instead be dismissed for breaking a limit, whichever is better established.
-Measures, procedures and stopping rules all work on this one set.
+Measures, procedures and stops all work on this one set.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from simselect.core.arrays import Floats, Ints, Mask, pick
+from simselect.core.question import Question
 from simselect.core.selection import Selection, margins, select
-from simselect.core.state import Floats, Ints, Mask, Question, State, Statistics, pick
+from simselect.core.state import State, Statistics
 
 # Keeps d^2 finite. A negative d arises only from paired differences.
 _LARGEST_D = 1e150
+_ZERO = np.zeros((1, 1))
+_NO = np.zeros((1, 1), dtype=bool)
 
 
 class Side(NamedTuple):
-    """One of the two samples compared. A side with variance 0 adds no doubt."""
+    """One of the two samples compared. Only the confidence stop reads the last two fields.
+
+    They look the way in which the true mean would spoil the claim: `slope` is how fast the
+    variance would grow with it, and `room` how far it can go at most (NaN if nobody said).
+    """
 
     design: Ints
     count: Floats  # type: ignore[assignment]
     variance: Floats
+    slope: Floats = _ZERO
+    room: Floats = _ZERO
+
+
+class Spread(NamedTuple):
+    """What sides are made from: (outputs, rows, designs), each pair as (downwards, upwards)."""
+
+    variance: Floats
+    slopes: tuple[Floats, Floats] | None = None
+    rooms: tuple[Floats, Floats] | None = None
+
+    def side(self, count: Floats, output: int, upwards: bool) -> Side:
+        """Every design's sample of one output."""
+        slope, room = (_ZERO if both is None else both[upwards][output] for both in self[1:])
+        return Side(np.arange(count.shape[1])[None], count, self.variance[output], slope, room)
 
 
 class Comparisons(NamedTuple):
-    """Arrays that broadcast to (rows, comparisons). The first `ranks` columns compare designs."""
+    """Arrays that broadcast to (rows, comparisons). The first `ranks` columns compare designs.
+
+    The rest compare a design, as `behind`, with a limit: it is `inside`, or else dismissed.
+    """
 
     gap: Floats
-    slack: Floats
+    tolerance: Floats
     live: Mask
+    inside: Mask
     ahead: Side
     behind: Side
     ranks: int
@@ -44,22 +72,41 @@ class Comparisons(NamedTuple):
         return self._replace(ahead=ahead, behind=behind)
 
     def narrowed(self, columns: Ints) -> "Comparisons":
-        def cut(array: Any) -> Any:
-            if array.shape[1] == 1:
-                return array
-            return pick(array, columns)
-
-        ahead, behind = (Side(*map(cut, side)) for side in (self.ahead, self.behind))
-        return Comparisons(
-            cut(self.gap), cut(self.slack), cut(self.live), ahead, behind, 0, self.selection
-        )
+        cut = [_columns(array, columns) for array in self._arrays()]
+        return _of_arrays(cut, 0, self.selection)
 
     def welch(self) -> tuple[Floats, Floats]:
         return welch(self.ahead.count, self.ahead.variance, self.behind.count, self.behind.variance)
 
+    def _arrays(self) -> list[Any]:
+        return [*self[:4], *self.ahead, *self.behind]
+
+
+def _of_arrays(arrays: list[Any], ranks: int, selection: Selection) -> Comparisons:
+    gap, tolerance, live, inside = arrays[:4]
+    ahead, behind = Side._make(arrays[4:9]), Side._make(arrays[9:])
+    return Comparisons(gap, tolerance, live, inside, ahead, behind, ranks, selection)
+
+
+def _columns(array: Any, columns: Ints) -> Any:
+    return array if array.shape[1] == 1 else pick(array, columns)
+
+
+def _joined(blocks: list[Comparisons]) -> Comparisons:
+    ends = np.cumsum([block.gap.shape[1] for block in blocks]).tolist()
+    arrays = []
+    for parts in zip(*(block._arrays() for block in blocks), strict=True):
+        whole = parts[0]
+        if any(part is not _ZERO for part in parts):
+            whole = np.empty((len(blocks[0].gap), ends[-1]), whole.dtype)
+            for part, start, end in zip(parts, [0, *ends], ends, strict=False):
+                whole[:, start:end] = part
+        arrays.append(whole)
+    return _of_arrays(arrays, blocks[0].ranks, blocks[0].selection)
+
 
 def welch(n1: Floats, v1: Floats, n2: Floats, v2: Floats) -> tuple[Floats, Floats]:
-    """The variance of a difference of means, and its degrees of freedom."""
+    """The variance of a difference of means, and its degrees of freedom (Welch 1947)."""
     one, two = v1 / n1, v2 / n2
     s = one + two
     # Shares of s: squaring the parts themselves would overflow or underflow.
@@ -73,97 +120,110 @@ def standardise(gap: Floats, s: Floats) -> Floats:
     return np.minimum(np.maximum(d, -_LARGEST_D), _LARGEST_D)
 
 
+def distance(comparisons: Comparisons) -> Floats:
+    """Gap plus tolerance, in standard errors."""
+    ahead, behind = comparisons.ahead, comparisons.behind
+    s = ahead.variance / ahead.count + behind.variance / behind.count
+    return standardise(comparisons.gap + comparisons.tolerance, s)
+
+
 def compare(
-    state: State, statistics: Statistics, question: Question, selection: Selection | None = None
+    state: State,
+    statistics: Statistics,
+    question: Question,
+    selection: Selection | None = None,
+    spread: Spread | None = None,
 ) -> Comparisons:
     """The comparisons behind `selection`, by default the one that `statistics` favour."""
-    if selection is None:
-        selection = select(state, statistics, question)
+    spread = spread or Spread(statistics.variance)
+    ranks = compare_designs(state, statistics, question, spread, selection)
+    return with_limits(ranks, state, statistics, question, spread)
+
+
+def _others(state: State, selection: Selection) -> Mask:
     others = state.active.copy()
     rows, slots = np.nonzero(selection.filled)
     others[rows, selection.designs[rows, slots]] = False
-    ranks = _ranks(state, statistics, question, selection, others)
-    if not question.limits:
-        return ranks
-    return _with_limits(ranks, statistics, question, others)
+    return others
 
 
-def _ranks(
-    state: State, statistics: Statistics, question: Question, selection: Selection, others: Mask
+def compare_designs(
+    state: State,
+    statistics: Statistics,
+    question: Question,
+    spread: Spread,
+    selection: Selection | None = None,
 ) -> Comparisons:
-    count, mean, variance = statistics.count, statistics.mean[0], statistics.variance[0]
+    """One column for each selected design and each design. A paired difference is `behind`."""
+    rounding = statistics.rounding()
+    selection = selection or select(state, statistics, question, rounding)
+    count, mean, error = statistics.count, statistics.mean[0], rounding[0]
     rows, designs = count.shape
-    winner, loser = selection.designs, np.arange(designs)[None]
-    live = others & selection.filled[:, -1:]
-    ahead, behind = (
-        Side(winner, pick(count, winner), pick(variance, winner)),
-        Side(loser, count, variance),
-    )
-    lead = pick(mean, winner)
+    winner, live = selection.designs, _others(state, selection) & selection.filled[:, -1:]
+    ahead, behind = spread.side(count, 0, False), spread.side(count, 0, True)
+    leader = winner
     if question.select > 1:
-        ahead = Side._make(np.repeat(array, designs, axis=1) for array in ahead)
-        behind = Side._make(np.tile(array, question.select) for array in behind)
-        lead = np.repeat(lead, designs, axis=1)
-        mean, live = np.tile(mean, question.select), np.tile(live, question.select)
-    gap = lead - mean
-    if question.paired and state.tape is not None:
-        pairs = state.tape.against("selected", winner)
-        shared, difference, spread = (
+        leader = np.repeat(winner, designs, axis=1)
+        rival = np.tile(behind.design, (rows, question.select))
+        behind = Side(rival, *(_columns(array, rival) for array in behind[1:]))
+        live = pick(live, rival)
+        gap, error = (
+            pick(mean, leader) - pick(mean, rival),
+            pick(error, leader) + pick(error, rival),
+        )
+    else:
+        gap, error = pick(mean, leader) - mean, pick(error, leader) + error
+    ahead = Side(leader, *(_columns(array, leader) for array in ahead[1:]))
+    if question.paired and state.paths is not None:
+        pairs = state.paths.against("selected", winner)
+        shared, difference, variance = (
             array.reshape(rows, -1) for array in (pairs.count, pairs.mean, pairs.variance)
         )
         usable = shared >= 2
         gap = np.where(usable, difference, gap)
+        # A constant difference between varying results is constant only up to rounding.
+        variance = np.where(variance > error * error, variance, 0.0)
         ahead = ahead._replace(variance=np.where(usable, 0.0, ahead.variance))
-        behind = Side(
-            behind.design,
-            np.where(usable, shared, behind.count),
-            np.where(usable, spread, behind.variance),
+        behind = behind._replace(
+            count=np.where(usable, shared, behind.count),
+            variance=np.where(usable, variance, behind.variance),
         )
-    slack = np.array([[question.indifference]])
-    return Comparisons(gap, slack, live, ahead, behind, gap.shape[1], selection)
+    gap[np.abs(gap) <= error] = 0.0
+    tolerance = question.tolerances[0]
+    return Comparisons(gap, tolerance, live, _NO, ahead, behind, gap.shape[1], selection)
 
 
-def _with_limits(
-    ranks: Comparisons, statistics: Statistics, question: Question, others: Mask
+def with_limits(
+    ranks: Comparisons,
+    state: State,
+    statistics: Statistics,
+    question: Question,
+    spread: Spread,
+    strength: Callable[[Comparisons], Floats] = distance,
 ) -> Comparisons:
     """Append one column a design for its worst limit, and one a selected design and limit."""
+    if not question.limits:
+        return ranks
+    selection, others = ranks.selection, _others(state, ranks.selection)
     rows, designs = others.shape
-    count, variance = statistics.count, statistics.variance[1:]
-    margin = margins(statistics, question)
-    tolerance = np.array([limit.tolerance for limit in question.limits])
-    breach = standardise(tolerance[:, None, None] - margin, variance / count)
-    worst = breach.argmax(axis=0)[None]
-    outranked = standardise(ranks.gap + ranks.slack, ranks.welch()[0])
-    outranked = np.where(ranks.live, outranked, -np.inf).reshape(rows, -1, designs).min(axis=1)
-    by_limit = others & (breach.max(axis=0) >= outranked)
-
-    def alone(gap: Floats, slack: Any, live: Mask, side: Side) -> list[Any]:
-        return [gap, slack, live, side.design, side.count, 0.0, *side]
-
-    chosen, filled = ranks.selection
-    by_rank = ranks.live & ~np.tile(by_limit, question.select)
-    blocks = [
-        [ranks.gap, ranks.slack, by_rank, *ranks.ahead, *ranks.behind],
-        alone(
-            -np.take_along_axis(margin, worst, axis=0)[0],
-            tolerance[worst[0]],
-            by_limit,
-            Side(np.arange(designs), count, np.take_along_axis(variance, worst, axis=0)[0]),
-        ),
-        *(
-            alone(
-                pick(inside, chosen),
-                slack,
-                filled,
-                Side(chosen, pick(count, chosen), pick(v, chosen)),
-            )
-            for inside, slack, v in zip(margin, tolerance, variance, strict=True)
-        ),
-    ]
-    gap, slack, live, *sides = (
-        np.hstack([np.broadcast_to(block[field], block[0].shape) for block in blocks])
-        for field in range(9)
-    )
-    return Comparisons(
-        gap, slack, live, Side(*sides[:3]), Side(*sides[3:]), ranks.ranks, ranks.selection
-    )
+    breaches, insides = [], []
+    for output, margin in enumerate(margins(statistics, question), 1):
+        tolerance, rising = question.tolerances[output], question.limits[output - 1].sign > 0
+        for inside in (False, True):
+            side = spread.side(statistics.count, output, rising != inside)
+            limit = Side(side.design, side.count, _ZERO)
+            gap = margin if inside else -margin
+            block = Comparisons(gap, tolerance, others, _NO, limit, side, 0, selection)
+            if inside:
+                block = block.narrowed(selection.designs)
+                insides.append(block._replace(live=selection.filled, inside=~_NO))
+            else:
+                breaches.append(block)
+    breach = _joined(breaches) if len(breaches) > 1 else breaches[0]
+    by_limit = strength(breach).reshape(rows, -1, designs)
+    if len(breaches) > 1:
+        breach = breach.narrowed(by_limit.argmax(axis=1) * designs + np.arange(designs))
+    by_rank = np.where(ranks.live, strength(ranks), -np.inf).reshape(rows, -1, designs).min(axis=1)
+    dismissed = others & (by_limit.max(axis=1) >= by_rank)
+    ranks = ranks._replace(live=ranks.live & ~np.tile(dismissed, question.select))
+    return _joined([ranks, breach._replace(live=dismissed), *insides])

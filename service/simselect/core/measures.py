@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from simselect.core import tails
+from simselect.core.arrays import Floats
 from simselect.core.comparisons import Comparisons, compare, standardise
+from simselect.core.question import Question
 from simselect.core.selection import Selection, margins
-from simselect.core.state import Floats, Question, State, Statistics
+from simselect.core.state import State, Statistics
 
 
 class Measures(NamedTuple):
@@ -27,20 +29,20 @@ def _log_sum(terms: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def evaluate(found: Comparisons, question: Question) -> Measures:
-    s, freedom = found.welch()
+def evaluate(comparisons: Comparisons, question: Question) -> Measures:
+    s, freedom = comparisons.welch()
     nu = freedom if question.student else None
-    d = standardise(found.gap, s)
+    d = standardise(comparisons.gap, s)
     # A gap between constants is certain: its terms are 0, not merely small.
-    doubtful = found.live & ((s > 0) | (found.gap <= 0))
+    doubtful = comparisons.live & ((s > 0) | (comparisons.gap <= 0))
     errors = np.where(doubtful, tails.log_tail(d, nu), -np.inf)
     apcs_s = pgs = np.exp(np.log1p(-np.exp(errors)).sum(axis=1))
-    if found.slack.any():
-        misses = np.exp(tails.log_tail(standardise(found.gap + found.slack, s), nu))
-        pgs = np.exp(np.log1p(-np.where(found.live, misses, 0.0)).sum(axis=1))
-    losses = np.where(found.live & (s > 0), 0.5 * np.log(s) + tails.log_loss(d, nu), -np.inf)
+    if comparisons.tolerance.any():
+        misses = np.exp(tails.log_tail(standardise(comparisons.gap + comparisons.tolerance, s), nu))
+        pgs = np.exp(np.log1p(-np.where(comparisons.live, misses, 0.0)).sum(axis=1))
+    losses = np.where(comparisons.live & (s > 0), 0.5 * np.log(s) + tails.log_loss(d, nu), -np.inf)
     log_error = _log_sum(errors)
-    aeoc_b = np.exp(_log_sum(losses[:, : found.ranks]))
+    aeoc_b = np.exp(_log_sum(losses[:, : comparisons.ranks]))
     return Measures(1 - np.exp(log_error), apcs_s, aeoc_b, pgs, log_error)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from simselect.core.state import Floats
+from simselect.core.arrays import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 # Panels end at these quantiles of the selected mean and of the best rival.
@@ -56,13 +56,13 @@ def integrate(
     def own_cdf(x: Floats) -> Floats:
         return special.stdtr(own_nu, x / own_error) if own_error else np.heaviside(x, 1)
 
-    def within(slack: float) -> float:
+    def within(tolerance: float) -> float:
         if not own_error:
-            return float(np.exp(rivals.log_cdf(np.array([slack]))[0]))
+            return float(np.exp(rivals.log_cdf(np.array([tolerance]))[0]))
         # In the chosen design's own quantiles, its density is 1.
-        level, weight = _panels(np.concatenate([[0, 1], _LEVELS, own_cdf(rival_edges - slack)]))
+        level, weight = _panels(np.concatenate([[0, 1], _LEVELS, own_cdf(rival_edges - tolerance)]))
         x = own_error * special.stdtrit(own_nu, np.clip(level, 1e-16, 1 - 1e-16))
-        return min(float(weight @ np.exp(rivals.log_cdf(x + slack))), 1.0)
+        return min(float(weight @ np.exp(rivals.log_cdf(x + tolerance))), 1.0)
 
     pcs = within(0.0)
     pgs = within(indifference) if indifference else pcs

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simselect.core.state import Floats, Ints, Mask, Question, State, Statistics, pick, smallest
-from simselect.core.tape import Tape
+from simselect.core.arrays import Floats, Ints, Mask, pick, smallest
+from simselect.core.paths import SamplePaths
+from simselect.core.question import Question
+from simselect.core.state import State, Statistics
 
 
 class Selection(NamedTuple):
@@ -17,12 +19,9 @@ class Selection(NamedTuple):
 
 def margins(statistics: Statistics, question: Question) -> Floats:
     """How far inside each limit each mean lies: (limits, rows, designs)."""
-    return np.array(
-        [
-            limit.sign * (mean - limit.bound)
-            for limit, mean in zip(question.limits, statistics.mean[1:], strict=True)
-        ]
-    )
+    sign, bound = np.array([(each.sign, each.bound) for each in question.limits]).T[..., None, None]
+    margin = sign * (statistics.mean[1:] - bound)
+    return np.where(np.abs(margin) <= statistics.rounding()[1:], 0.0, margin)
 
 
 def feasible(statistics: Statistics, question: Question) -> Mask:
@@ -32,26 +31,30 @@ def feasible(statistics: Statistics, question: Question) -> Mask:
 
 def scores(state: State, statistics: Statistics, question: Question) -> Floats:
     """What designs are ranked by: their means, or their paired differences from a leader."""
-    if not question.paired or state.tape is None:
+    if not question.paired or state.paths is None:
         return statistics.mean[0]
-    paired = _paired_scores(state.tape, state.active)
-    ready = ((state.tape.length > 0) | ~state.active).all(axis=1, keepdims=True)
+    paired = _paired_scores(state.paths, state.active)
+    ready = ((state.paths.length > 0) | ~state.active).all(axis=1, keepdims=True)
     return np.where(ready, paired, statistics.mean[0])
 
 
-def _paired_scores(tape: Tape, active: Mask) -> Floats:
+def _paired_scores(paths: SamplePaths, active: Mask) -> Floats:
     # Means over different replications share only part of their noise, so a poor design that
     # stopped after a few lucky seeds would lead. Rounding lengths keeps the anchor steady.
-    size = np.where(active, np.frexp(tape.length)[1], -1)
+    size = np.where(active, np.frexp(paths.length)[1], -1)
     anchor = size.argmax(axis=1)[:, None]
     rough = np.where(
-        size == pick(size, anchor), -tape.against("anchor", anchor).mean[:, 0], -np.inf
+        size == pick(size, anchor), -paths.against("anchor", anchor).mean[:, 0], -np.inf
     )
-    return -tape.against("leader", rough.argmax(axis=1)[:, None]).mean[:, 0]
+    return -paths.against("leader", rough.argmax(axis=1)[:, None]).mean[:, 0]
 
 
-def select(state: State, statistics: Statistics, question: Question) -> Selection:
+def select(
+    state: State, statistics: Statistics, question: Question, rounding: Floats | None = None
+) -> Selection:
+    """The best feasible designs; the first wins a tie. `rounding` is that of `statistics`."""
+    rounding = statistics.rounding() if rounding is None else rounding
     eligible = state.active & feasible(statistics, question)
     cost = np.where(eligible, -scores(state, statistics, question), np.inf)
-    designs = smallest(cost, question.select)
+    designs = smallest(cost, question.select, rounding[0])
     return Selection(designs, pick(eligible, designs))

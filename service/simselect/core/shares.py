@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import optimize
 
-from simselect.core.state import Floats
+from simselect.core.arrays import Floats
 
 
 @np.errstate(all="ignore")

@@ -1,81 +1,74 @@
-"""What the core is told: the question asked, and what is known so far."""
+"""What is known so far."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from simselect.core.arrays import Floats, Ints, Mask
 from simselect.core.moments import merge
-
-if TYPE_CHECKING:
-    from simselect.core.tape import Tape
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
-
-
-@dataclass(frozen=True)
-class Limit:
-    """A constraint: `sign * mean >= sign * bound`, give or take `tolerance`."""
-
-    sign: float
-    bound: float
-    tolerance: float = 0.0
-
-
-@dataclass(frozen=True)
-class Question:
-    initial_samples: int = 10
-    indifference: float = 0.0
-    confidence: float | None = None
-    student: bool = True
-    select: int = 1
-    limits: tuple[Limit, ...] = ()
-    paired: bool = False
+from simselect.core.paths import SamplePaths
+from simselect.core.question import Question
 
 
 @dataclass
 class Statistics:
-    """`count` is (repetitions, designs); `mean` and `variance` have outputs in front.
+    """`Moments` as arrays: `count` is (rows, designs), and the rest have outputs in front.
 
-    Output 0 is the objective, signed so that more is better; output k belongs to limit k - 1.
+    The objective is signed so that more is better.
     """
 
     count: Floats
     mean: Floats
     variance: Floats
+    skewness: Floats
+    low: Floats
+    high: Floats
 
     @classmethod
-    def empty(cls, outputs: int, repetitions: int, designs: int) -> "Statistics":
-        shape = (outputs, repetitions, designs)
-        return cls(np.zeros(shape[1:]), np.zeros(shape), np.zeros(shape))
+    def empty(cls, outputs: int, rows: int, designs: int) -> "Statistics":
+        shape = (outputs, rows, designs)
+        mean, variance, skewness = np.zeros((3, *shape))
+        low, high = np.full(shape, np.inf), np.full(shape, -np.inf)
+        return cls(np.zeros(shape[1:]), mean, variance, skewness, low, high)
 
     def add(self, rows: Ints, designs: Ints, values: Floats) -> None:
         """Take in one replication for each distinct (row, design); `values` is (outputs, n)."""
         at = (slice(None), rows, designs)
-        self.count[rows, designs], self.mean[at], self.variance[at] = merge(
-            self.count[rows, designs], self.mean[at], self.variance[at], 1, values, 0.0
+        before = self.count[rows, designs], self.mean[at], self.variance[at], self.skewness[at]
+        self.count[rows, designs], self.mean[at], self.variance[at], self.skewness[at] = merge(
+            before, (1, values, 0.0, 0.0)
         )
+        self.low[at] = np.minimum(self.low[at], values)
+        self.high[at] = np.maximum(self.high[at], values)
 
     def take(self, rows: Ints) -> "Statistics":
-        return Statistics(self.count[rows], self.mean[:, rows], self.variance[:, rows])
+        rest = self.mean, self.variance, self.skewness, self.low, self.high
+        return Statistics(self.count[rows], *(array[:, rows] for array in rest))
+
+    def rounding(self) -> Floats:
+        """How far rounding may have moved each mean. Means closer than that are a tie.
+
+        Counts often tie exactly, and in other units they must tie too. A flat sample's mean is
+        exact, and the cap keeps real differences between very large outputs.
+        """
+        deviation = np.sqrt(self.variance)
+        return np.minimum(2.0**-42 * (np.abs(self.mean) + deviation), 1e-6 * deviation)
 
 
 @dataclass
 class State:
-    """`observed` holds every result; `settled` only those with no earlier one still out.
+    """`observed` holds every result, and `settled` those with no earlier one still out.
 
     Short runs report first, so `observed` may be a biased sample while `settled` is not.
-    `tape` keeps the settled objective values one by one, for those who pair them.
+    `paths` keeps the settled objective values one by one, for those who pair them.
     """
 
     observed: Statistics
     settled: Statistics
     pending: Floats
     active: Mask
-    tape: "Tape | None" = None
+    paths: SamplePaths | None = None
 
     @property
     def load(self) -> Floats:
@@ -90,28 +83,8 @@ class State:
         return replace(self, **changes)
 
     def take(self, rows: Ints) -> "State":
-        """A copy of some repetitions."""
+        """A copy of some rows."""
         observed = self.observed.take(rows)
         settled = observed if self.settled is self.observed else self.settled.take(rows)
-        tape = None if self.tape is None else self.tape.take(rows)
-        return State(observed, settled, self.pending[rows], self.active[rows], tape)
-
-
-def pick(values: NDArray[Any], columns: Ints) -> NDArray[Any]:
-    """values[r, columns[r, k]]; several times quicker than take_along_axis on small arrays."""
-    if len(values) == 1:
-        return values[0].take(columns)
-    return values[np.arange(len(values))[:, None], columns]
-
-
-def smallest(values: Floats, count: int) -> Ints:
-    """The columns of each row's `count` smallest values, in order; the first wins a tie."""
-    if count == 1:
-        return values.argmin(axis=1)[:, None]
-    if values.shape[1] <= max(4 * count, 64):
-        return np.argsort(values, axis=1, kind="stable")[:, :count]
-    edge = np.partition(values, count - 1, axis=1)[:, count - 1 : count]
-    below, level = values < edge, values == edge
-    room = count - below.sum(axis=1, keepdims=True)
-    columns = np.nonzero(below | (level & (level.cumsum(axis=1) <= room)))[1].reshape(-1, count)
-    return pick(columns, np.argsort(pick(values, columns), axis=1, kind="stable"))
+        paths = None if self.paths is None else self.paths.take(rows)
+        return State(observed, settled, self.pending[rows], self.active[rows], paths)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from simselect.core.state import Floats
+from simselect.core.arrays import Floats
 
 # Past this point the series below is exact to rounding; before it SciPy cannot underflow.
 _FAR = 20.0

@@ -35,7 +35,7 @@ export function experimentPage(name, refreshNow, signal) {
 
   function showStatus(status) {
     fill($("#state"), state(status));
-    $("#state").className = `badge ${status.finish_reason === "failed" ? "bad" : status.state === "paused" ? "warn" : "good"}`;
+    $("#state").className = `badge ${status.finish_reason === "failed" ? "bad" : status.state === "paused" || status.warnings.length ? "warn" : "good"}`;
     fill($("#message"), status.message);
     for (const [id, answer] of Object.entries(glance)) fill($(`#${id}`), answer(status));
     fit(status);

@@ -27,4 +27,4 @@ export const chance = (value) =>
 export const time = (text) => new Date(text).toLocaleString();
 
 export const state = (status) =>
-  status.finish_reason ? `${status.state}: ${status.finish_reason}` : status.state;
+  status.finish_reason ? `${status.state}: ${status.ended_by}` : status.state;

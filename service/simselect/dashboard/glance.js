@@ -3,8 +3,9 @@
 import { h } from "./dom.js";
 import { chance, count, counted, interval, mean, number } from "./format.js";
 
-export function leader({ best, selected, observed, goal, objective, constraints }) {
+export function leader({ best, selected, observed, goal, objective, constraints, message }) {
   if (!best) {
+    if (observed && message.startsWith("Every design with results is retired")) return [h("p.big.warn", "None is left"), h("p", "Every design with results is retired.")];
     return observed
       ? [h("p.big.warn", "None is feasible"), h("p", "No design meets the constraints on the results so far.")]
       : [h("p.big", "No results yet"), h("p", "Start workers with ", h("code", "simselect work"), ", or upload results.")];
@@ -19,24 +20,29 @@ export function leader({ best, selected, observed, goal, objective, constraints 
   ];
 }
 
-export function sureness({ confidence, measures, indifference, state, best, select, constraints }) {
+export function sureness({ confidence, measures, indifference, state, best, select, constraints, warnings }) {
   const subject = select > 1 || constraints.length || !best ? "the selection is right" : "the leader is the best";
   const claim = indifference ? `${subject}, give or take ${number(indifference)}` : subject;
+  const caveat = warnings.length ? `, with ${counted(warnings.length, "warning")}` : "";
   if (confidence) {
     const level = `${Number((100 * confidence.target).toPrecision(12))}% confidence`;
     const verdict = confidence.reached ? "reached" : state === "finished" ? "not reached" : "not yet reached";
     return [
-      h(confidence.reached ? "p.big.good" : "p.big.warn", `${level} ${verdict}`),
+      h(confidence.reached && !warnings.length ? "p.big.good" : "p.big.warn", `${level} ${verdict}${confidence.reached ? caveat : ""}`),
       h("p", confidence.reached ? `That ${claim}.` : `${counted(confidence.contender_count, "design")} still in contention.`),
-      h("p.quiet", "An error-controlled rule: it allows for being checked after every run."),
+      h("p.quiet", confidence.basis === "proved" ? "This level is proved." : "This level is measured in studies, not proved.", ` It assumes: ${confidence.assumes}`),
     ];
   }
   if (!measures) return [h("p.big", "Too early to say"), h("p", "Every design needs two runs first.")];
   return [
-    h("p.big", `${chance(measures.pgs)} or more`),
+    h("p.big", `${chance(measures.pgs)} or more${caveat}`),
     h("p", `The chance that ${claim}.`),
     h("p.quiet", `A posterior bound (${indifference ? "PGS" : "APCS-S"}), not an error rate: stopping when it first looks high is right less often.`),
   ];
+}
+
+export function warnings(status) {
+  return status.warnings.map(({ message, designs }) => h("p.notice.warn", h("strong", "Warning: "), message, h("br"), h("span.quiet", designs.join("; "))));
 }
 
 export function distance({ confidence, observed, pending, budget, state, failures, stop }) {

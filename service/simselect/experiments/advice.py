@@ -6,13 +6,13 @@ import numpy as np
 from pydantic_core import from_json
 
 from simselect.contract.errors import Invalid
-from simselect.core.allocation import allocate, owed
-from simselect.core.procedures import PROCEDURES
+from simselect.core.allocation import allocate, first_stage_target
+from simselect.core.procedures import build
 from simselect.core.procedures.base import Procedure
 from simselect.core.state import State
 from simselect.experiments import leasing
 from simselect.experiments.experiment import Experiment
-from simselect.experiments.question import check, needs_tape
+from simselect.experiments.question import check, needs_paths
 from simselect.experiments.view import finite
 
 
@@ -37,9 +37,9 @@ def _procedure(experiment: Experiment, name: str) -> Procedure:
         return experiment.procedure
     settings = experiment.settings.model_copy(update={"procedure": name})
     check(settings, len(experiment.designs))
-    if needs_tape(settings) and not needs_tape(experiment.settings):
+    if needs_paths(settings) and not needs_paths(experiment.settings):
         raise Invalid(f"{name} cannot advise on the side; switch to it with PATCH", "procedure")
-    return PROCEDURES[name](experiment.question)
+    return build(name, experiment.question)
 
 
 def next_design(experiment: Experiment, name: str | None) -> dict[str, Any]:
@@ -61,7 +61,9 @@ def next_design(experiment: Experiment, name: str | None) -> dict[str, Any]:
             for lapsed, _ in experiment.ledger.waiting:
                 state.pending[0, lapsed] -= 1
         position = int(allocate(procedure, state, 1)[0, 0])
-        if state.load[0, position] < owed(state, experiment.question.initial_samples)[0, position]:
+        if position < 0:
+            position, reason = None, "the outputs are exact, and every design is run or leased"
+        elif (state.load < first_stage_target(state, experiment.question))[0, position]:
             reason = "first stage"
         else:
             reason, gains = f"the largest gain under {name}", _gains(experiment, procedure, state)
@@ -82,6 +84,8 @@ def plan(experiment: Experiment, runs: int) -> list[dict[str, Any]]:
     before = state.pending[0].copy()
     while runs and experiment.progress.state == "running":
         picks = allocate(experiment.procedure, state, runs)[0]
+        if picks[0] < 0:
+            break
         np.add.at(state.pending[0], picks[picks >= 0], 1)
         runs -= int((picks >= 0).sum())
     counts = state.pending[0] - before

@@ -34,7 +34,7 @@ class Slot:
             experiment = Experiment(tx, row)
         else:
             experiment.refresh(tx, row)
-        experiment.state  # noqa: B018 - the tape must be read in the snapshot its designs came from.
+        experiment.state  # noqa: B018 - the paths must be read in the snapshot its designs came from.
         return experiment
 
 
@@ -54,9 +54,9 @@ class Cache:
     def put(self, slot: Slot, experiment: Experiment) -> None:
         """Fill the slot, and evict the least recently used others."""
         slot.experiment = experiment
-        tape = experiment.state.tape
+        paths = experiment.state.paths
         weight = _OVERHEAD + len(experiment.designs) + len(experiment.ledger.live) // 2
-        weight += 0 if tape is None else tape.size // 128
+        weight += 0 if paths is None else paths.size // 128
         with self._lock:
             if self._slots.get(experiment.name) is slot:
                 self._weight += weight - slot.weight

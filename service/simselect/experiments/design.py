@@ -1,5 +1,6 @@
 """A design, as stored."""
 
+import math
 from typing import Any, NamedTuple
 
 from pydantic_core import from_json, to_json
@@ -14,8 +15,14 @@ def dumps(value: Any) -> str:
     return to_json(value, inf_nan_mode="null").decode()
 
 
+def _moments(n: int, mean: float, variance: float, *shape: float | None) -> Moments:
+    if not shape:  # Written by an earlier release that was still running during the upgrade.
+        return Moments.of(mean, n, variance)
+    return Moments(n, mean, variance, *(math.nan if each is None else each for each in shape))
+
+
 def _outputs(text: str) -> Outputs:
-    return {name: Moments(*moments) for name, moments in from_json(text).items()}
+    return {name: _moments(*moments) for name, moments in from_json(text).items()}
 
 
 def merged(outputs: Outputs, more: Outputs) -> Outputs:

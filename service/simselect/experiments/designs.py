@@ -74,7 +74,14 @@ def unknown(experiment: Experiment, designs: list[Design]) -> list[Design]:
 def add(experiment: Experiment, designs: list[Design]) -> None:
     """A design that is there already with the same params is passed over."""
     for design in unknown(experiment, designs):
+        _joins(experiment, len(experiment.designs))
         experiment.put_design(len(experiment.designs), design)
+
+
+def _joins(experiment: Experiment, position: int) -> None:
+    progress = experiment.progress
+    if progress.certified is not None and len(progress.unjudged) < 20:
+        progress.unjudged = [*progress.unjudged, position]
 
 
 def retire(experiment: Experiment, names: list[str], reason: str | None) -> None:
@@ -91,5 +98,7 @@ def retire(experiment: Experiment, names: list[str], reason: str | None) -> None
             experiment.progress.certified = None
     for position in positions:
         design = experiment.designs[position]
+        if reason is None and design.retired is not None:
+            _joins(experiment, position)
         experiment.put_design(position, design._replace(retired=reason, strikes=0))
     finishing.review(experiment)

@@ -9,14 +9,17 @@ from pydantic_core import from_json
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
 from simselect.core.moments import Moments
-from simselect.core.procedures import PROCEDURES
+from simselect.core.procedures import build
+from simselect.core.procedures.base import Procedure
+from simselect.core.question import Question
 from simselect.core.seeds import Seeds
 from simselect.core.state import State, Statistics
-from simselect.experiments import taping
+from simselect.experiments import paths
 from simselect.experiments.design import Design, dumps
 from simselect.experiments.ledger import Key, Lease, Ledger
 from simselect.experiments.progress import Progress
-from simselect.experiments.question import needs_tape, outputs_of, question_of
+from simselect.experiments.question import needs_paths, outputs_of, question_of
+from simselect.experiments.statements import Statements
 from simselect.store import queries
 from simselect.store.transaction import Transaction
 
@@ -36,6 +39,7 @@ class Experiment:
         self.events: Counter[str] = Counter()  # For metrics.
         self._settings_text = ""
         self._state: State | None = None
+        self._procedure: Procedure | None = None
         self._stale: set[int] = set()
         self._unsaved: set[int] = set()
         self._stored_leases: dict[Key, bool] = {}
@@ -77,16 +81,30 @@ class Experiment:
 
     def _adopt(self, settings: Settings, text: str) -> None:
         self.settings, self._settings_text = settings, text
-        self.question = question_of(settings)
         self.outputs = outputs_of(settings)
-        self.procedure = PROCEDURES[settings.procedure](self.question)
-        self._state = None
+        self.statements = Statements(settings.outputs)
+        for position, design in enumerate(self.designs if settings.outputs else ()):
+            self.statements.check(position, design.statistics)
+        self._state = self._procedure = None
+
+    @property
+    def procedure(self) -> Procedure:
+        if self._procedure is None:
+            question = question_of(self.settings, self.statements)
+            self._procedure = build(self.settings.procedure, question)
+        return self._procedure
+
+    @property
+    def question(self) -> Question:
+        return self.procedure.question
 
     def _place(self, position: int, design: Design) -> None:
+        if self.statements.check(position, design.statistics):
+            self._procedure = None
         if position == len(self.designs):
             self.designs.append(design)
             self.positions[design.name] = position
-            self._state = None
+            self._state = self._procedure = None
         else:
             self.designs[position] = design
             self._stale.add(position)
@@ -104,11 +122,10 @@ class Experiment:
             idle = np.zeros(shape[1:])
             self._state = State(Statistics.empty(*shape), Statistics.empty(*shape), idle, idle > 0)
             self._stale = set(range(len(self.designs)))
-            self.procedure = PROCEDURES[self.settings.procedure](self.question)
         if self._stale:
             self._mirror(self._state)
-            if needs_tape(self.settings):
-                taping.catch_up(self.tx, self.id, self._state, self.designs, self._stale, self.sign)
+            if needs_paths(self.settings):
+                paths.catch_up(self.tx, self.id, self._state, self.designs, self._stale, self.sign)
             self._stale = set()
         return self._state
 
@@ -126,9 +143,12 @@ class Experiment:
                 (state.settled, design.statistics if in_order is None else in_order),
             ):
                 for index, name in enumerate(self.outputs):
-                    count, mean, variance = outputs.get(name, _NOTHING)
-                    arrays.mean[index, 0, position] = mean if index else sign * mean
-                    arrays.variance[index, 0, position] = variance
+                    count, mean, variance, skewness, low, high = outputs.get(name, _NOTHING)
+                    if sign < 0 and not index:
+                        mean, skewness, low, high = -mean, -skewness, -high, -low
+                    at = index, 0, position
+                    arrays.mean[at], arrays.variance[at] = mean, variance
+                    arrays.skewness[at], arrays.low[at], arrays.high[at] = skewness, low, high
                 arrays.count[0, position] = count
             # Replications waiting to go out again count too: they are first in line.
             state.pending[0, position] = len(self.ledger.by_design.get(position, ()))

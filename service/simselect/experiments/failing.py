@@ -2,13 +2,10 @@
 
 from typing import Any
 
-from simselect.core.moments import Moments
-from simselect.experiments import finishing
+from simselect.experiments import finishing, outage
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.leasing import held
 from simselect.experiments.recording import settle
-
-ATTEMPTS = 3
 
 
 def fail(experiment: Experiment, text: str, reason: str) -> dict[str, Any]:
@@ -30,7 +27,7 @@ def fail(experiment: Experiment, text: str, reason: str) -> dict[str, Any]:
             },
         )
         experiment.put_design(lease.design, design._replace(failures=design.failures + 1))
-        if lease.failures + 1 < ATTEMPTS:
+        if lease.failures + 1 < outage.ATTEMPTS:
             experiment.put_lease(lease._replace(failures=lease.failures + 1, expires_at=None))
         else:
             experiment.drop_lease(key)
@@ -44,14 +41,12 @@ def _strike(experiment: Experiment, position: int, reason: str) -> None:
     """Only one strike counts between successes, so an outage retires nothing."""
     progress, design = experiment.progress, experiment.designs[position]
     if position in progress.failing or design.retired is not None:
-        if progress.failing.count(position) == 1:
+        if design.retired is None:
             progress.failing = [*progress.failing, position]
         return
     strikes = design.strikes + 1
-    # A design with many results is allowed a longer run of bad seeds.
-    successes = design.statistics.get(experiment.outputs[0], Moments()).n
     spare = experiment.state.active.sum() > experiment.settings.select
-    if strikes >= 2 + successes.bit_length() and spare:
+    if spare and outage.is_worse_than_others(experiment, position, strikes):
         why = f"{design.failures} runs failed while other designs ran; last reason: {reason}"
         experiment.put_design(position, design._replace(strikes=strikes, retired=why))
         return

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from simselect.core import thresholds
 from simselect.core.state import State
+from simselect.core.stops import thresholds
 from simselect.experiments import outage
 from simselect.experiments.design import dumps
 from simselect.experiments.experiment import Experiment
@@ -15,12 +15,17 @@ def review(experiment: Experiment) -> None:
     progress, settings = experiment.progress, experiment.settings
     if progress.state != "finished":
         stop = settings.stop
-        certified = _certified(experiment, experiment.state) if stop and stop.confidence else None
+        state = experiment.state
+        if experiment.question.deterministic:  # No run can overtake another that matters.
+            state = state.but(settled=state.observed)
+        certified = _certified(experiment, state) if stop and stop.confidence else None
         if certified is not None:
             progress.certified = certified
             finish(experiment, "confidence")
         elif stop and not stop.confidence and _threshold_met(experiment, stop.thresholds):
             finish(experiment, "measure")
+        elif experiment.question.deterministic and _all_run(experiment):
+            finish(experiment, "budget", "exact")
         elif settings.budget is not None and progress.observed >= settings.budget:
             finish(experiment, "budget")
         elif progress.failing and outage.is_total(experiment):
@@ -28,6 +33,10 @@ def review(experiment: Experiment) -> None:
     # Each checkpoint is 2% beyond the last, so a billion observations make under a thousand.
     if progress.observed > progress.checkpoint_observed * 1.02:
         _checkpoint(experiment)
+
+
+def _all_run(experiment: Experiment) -> bool:
+    return bool(experiment.state.staged(experiment.state.observed, experiment.question)[0])
 
 
 def _certified(experiment: Experiment, state: State) -> list[int] | None:
@@ -39,7 +48,7 @@ def _certified(experiment: Experiment, state: State) -> list[int] | None:
 def awaits_stragglers(experiment: Experiment) -> bool:
     """Whether the confidence lacks only runs that are out, so that new ones would be wasted."""
     state, question = experiment.state, experiment.question
-    if question.confidence is None or state.tape is not None or not experiment.ledger.by_design:
+    if question.confidence is None or state.paths is not None or not experiment.ledger.by_design:
         return False
     # Results overtake each other all the time; the test is worth its cost once they pile up.
     if (state.observed.count - state.settled.count).sum() <= 2 * len(experiment.ledger.live):
@@ -51,9 +60,9 @@ def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
     return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
 
 
-def finish(experiment: Experiment, reason: str) -> None:
+def finish(experiment: Experiment, reason: str, ended_by: str | None = None) -> None:
     progress = experiment.progress
-    progress.state, progress.finish_reason = "finished", reason
+    progress.state, progress.finish_reason, progress.ended_by = "finished", reason, ended_by
     experiment.touch()
     if progress.observed > progress.checkpoint_observed:
         _checkpoint(experiment)
@@ -63,8 +72,8 @@ def reopen(experiment: Experiment) -> None:
     progress = experiment.progress
     for position in progress.failing:
         experiment.put_design(position, experiment.designs[position]._replace(strikes=0))
-    progress.state, progress.finish_reason = "running", None
-    progress.certified, progress.failing = None, []
+    progress.state, progress.finish_reason, progress.ended_by = "running", None, None
+    progress.certified, progress.unjudged, progress.failing = None, [], []
     experiment.touch()
 
 

@@ -13,7 +13,7 @@ from simselect.experiments.design import Design, dumps
 from simselect.experiments.designs import expand
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.progress import Progress
-from simselect.experiments.question import check, needs_tape, question_of
+from simselect.experiments.question import check, needs_paths, question_of
 from simselect.store import queries
 from simselect.store.transaction import Transaction
 
@@ -47,10 +47,11 @@ def plan_of(name: str, settings: Settings, designs: list[Design], fingerprint: s
         settings.initial_samples = procedure.first_stage(
             question_of(settings), len(designs), affordable
         )
-    first_stage = settings.initial_samples * len(designs)
+    each = question_of(settings).initial_samples
+    first_stage = each * len(designs)
     if settings.budget is not None and settings.budget < first_stage:
         raise Invalid(
-            f"is less than the first stage, {len(designs)} designs x {settings.initial_samples}"
+            f"is less than the first stage, {len(designs)} designs x {each}"
             f" = {first_stage}; raise it, or lower initial_samples",
             "budget",
         )
@@ -94,8 +95,9 @@ def confirm(experiment: Experiment, plan: Plan) -> None:
         )
 
 
-_REMOVABLE = {"budget", "stop", "max_pending"}
-_REOPENING = {"budget", "stop", "indifference"}
+_REMOVABLE = {"budget", "stop", "max_pending", "outputs"}
+_CERTIFIED = {"stop", "indifference", "outputs"}  # What a confidence was reached under.
+_REOPENING = {"budget", *_CERTIFIED}
 
 
 def change(experiment: Experiment, request: Change) -> None:
@@ -104,11 +106,15 @@ def change(experiment: Experiment, request: Change) -> None:
         if value is None and field not in _REMOVABLE:
             raise Invalid("cannot be null; leave it out to keep it", field)
     pause, cancel = given.pop("pause", None), given.pop("cancel", None)
+    if "outputs" in given:
+        given["outputs"] = given["outputs"] or {}
     settings = experiment.settings.model_copy(update=given)
     check(settings, len(experiment.designs))
     progress = experiment.progress
-    if progress.summaries and needs_tape(settings):
+    if progress.summaries and needs_paths(settings):
         raise Invalid("kn needs single results, and this experiment holds summaries", "procedure")
+    if any(getattr(experiment.settings, key) != given[key] for key in given.keys() & _CERTIFIED):
+        progress.certified = None
     if given:
         experiment.put_settings(settings)
     if cancel:

@@ -36,6 +36,7 @@ def experiments(tx: Transaction, cursor: int, limit: int) -> Row:
             **{
                 key: progress[key] for key in ("state", "finish_reason", "observed", "design_count")
             },
+            "ended_by": progress.get("ended_by") or progress["finish_reason"],
             "pending": row[8],
             "created_at": moment(row[4]),
         }

@@ -1,26 +1,64 @@
-"""While runs are being given up: is it some designs, one shared seed, or the simulator?"""
+"""While runs are being given up: is it chance, some designs, a shared seed, or the simulator?"""
+
+import math
 
 import numpy as np
+from scipy import special
 
+from simselect.core.arrays import Ints
 from simselect.core.procedures.base import fewest
-from simselect.core.state import Ints
 from simselect.experiments.experiment import Experiment
 
-# The simulator is at fault once this many designs, or all, have each given up two replications.
+ATTEMPTS = 3
+# The simulator is at fault once this many designs, or all, have each given up a few replications.
 _ENOUGH = 20
+# A streak of replications given up is put down to chance unless so long a one would come in fewer
+# than this share of experiments. Less wastes more runs on what is truly broken.
+_BY_CHANCE = 1e-3
+# For that purpose a working simulator gives up a share of its replications between these two.
+_LEAST_SHARE, _MOST_SHARE = 0.3, 0.6
 
 
-def _given_up(experiment: Experiment) -> tuple[Ints, int]:
-    """Replications given up by each active design (-1 for a retired one), and `_ENOUGH` here."""
+def is_worse_than_others(experiment: Experiment, position: int, streak: int) -> bool:
+    """Whether a design's streak is too long for the share that working designs give up.
+
+    The share is unknown, so the streak's chance is averaged over its Beta posterior.
+    """
+    state = experiment.state
+    count = state.observed.count[0]
+    # A design with many results is allowed a longer run of bad seeds.
+    if streak < 2 + int(count[position]).bit_length():
+        return False
+    lost = np.array([design.issued for design in experiment.designs]) - state.load[0]
+    lost[position] = max(lost[position] - streak, 0)
+    working = state.active[0] & (count > 0)
+    a, b = lost[working].sum() + 1, count[working].sum() + 1
+    chance = special.betaln(a + streak, b) - special.betaln(a, b)
+    return bool(chance <= math.log(_BY_CHANCE / (a + b + len(count))))
+
+
+def _rounds(experiment: Experiment, designs: int) -> int:
+    """How many replications in a row each of that many designs must give up."""
+    progress = experiment.progress
+    earlier = max(progress.failures // ATTEMPTS - len(progress.failing), 0)
+    tried = earlier + progress.observed + 10
+    share = min(max(earlier / tried, _LEAST_SHARE), _MOST_SHARE)
+    seeds = math.log(_BY_CHANCE / tried) / math.log(share)
+    return max(math.ceil(seeds / (1 if experiment.settings.common_random_numbers else designs)), 2)
+
+
+def _given_up(experiment: Experiment) -> tuple[Ints, int, int]:
+    """By each active design (-1 for a retired one), by enough designs, and what would be enough."""
     active = experiment.state.active[0]
-    counts = np.bincount(experiment.progress.failing, minlength=len(active))
-    return np.where(active, counts, -1), min(_ENOUGH, int(active.sum()))
+    counts = np.where(active, np.bincount(experiment.progress.failing, minlength=len(active)), -1)
+    enough = min(_ENOUGH, int(active.sum()))
+    return counts, int(np.partition(counts, -enough)[-enough]), _rounds(experiment, enough)
 
 
 def probes(experiment: Experiment, count: int) -> list[int]:
     """Designs to try, in no order: first others, then the same ones with new seeds."""
-    counts, enough = _given_up(experiment)
-    untried = np.flatnonzero(counts == int((counts > 0).sum() >= enough))
+    counts, done, rounds = _given_up(experiment)
+    untried = np.flatnonzero(counts == min(done, rounds - 1))
     if not len(untried):
         return []
     order = np.random.default_rng(experiment.progress.failures).permutation(untried)
@@ -29,9 +67,9 @@ def probes(experiment: Experiment, count: int) -> list[int]:
 
 
 def is_total(experiment: Experiment) -> bool:
-    counts, enough = _given_up(experiment)
+    _, done, rounds = _given_up(experiment)
     # Bad designs may fail at once while good ones take hours: wait for runs that began earlier.
-    return bool((counts > 1).sum() >= enough) and all(
+    return done >= rounds and all(
         lease.leased_at > experiment.progress.failing_since
         for lease in experiment.ledger.live.values()
     )

@@ -9,6 +9,7 @@ class Progress:
     design_count: int = 0
     state: str = "running"
     finish_reason: str | None = None
+    ended_by: str | None = None  # A finer word than `finish_reason`, where there is one.
     observed: int = 0
     # The last sequence number in each log.
     observations: int = 0
@@ -20,7 +21,8 @@ class Progress:
     outputs: list[str] = field(default_factory=list)
     # The selection that the confidence stop vouched for; late results do not move it.
     certified: list[int] | None = None
-    # Designs that gave up a replication since the last success anywhere, and from when.
-    # One that gave up a second is listed twice.
+    # The first designs that were added or restored after that.
+    unjudged: list[int] = field(default_factory=list)
+    # The design of each replication given up since the last success anywhere, and from when.
     failing: list[int] = field(default_factory=list)
     failing_since: float = 0.0

@@ -1,10 +1,13 @@
 """From a user's settings to the core's question, refusing what is not supported."""
 
+from dataclasses import replace
+
 from simselect.contract import limits
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
 from simselect.core.procedures import PROCEDURES
-from simselect.core.state import Limit, Question
+from simselect.core.question import Limit, Question, Statement
+from simselect.experiments.statements import Statements
 
 
 def _limits(settings: Settings) -> list[tuple[str, Limit]]:
@@ -21,20 +24,33 @@ def outputs_of(settings: Settings) -> list[str]:
     return [settings.objective or "value", *(name for name, _ in _limits(settings))]
 
 
-def question_of(settings: Settings) -> Question:
-    return Question(
+def _statements(settings: Settings, statements: Statements) -> tuple[Statement, ...]:
+    objective, *rest = map(statements.of, outputs_of(settings))
+    if settings.goal == "minimize":
+        objective = Statement(-objective.high, -objective.low, objective.exact)
+    return (objective, *rest) if any(each.proves for each in (objective, *rest)) else ()
+
+
+def question_of(settings: Settings, statements: Statements | None = None) -> Question:
+    """With the `statements` that still hold; by default, all."""
+    question = Question(
         initial_samples=settings.initial_samples or 2,
         indifference=settings.indifference,
         confidence=settings.stop.confidence if settings.stop else None,
         student=settings.tails == "student",
         select=settings.select,
         limits=tuple(limit for _, limit in _limits(settings)),
-        paired=settings.common_random_numbers,
+        statements=_statements(settings, statements or Statements(settings.outputs)),
+    )
+    return replace(
+        question,
+        initial_samples=1 if question.deterministic else question.initial_samples,
+        paired=settings.common_random_numbers and not question.stated[0].exact,
     )
 
 
-def needs_tape(settings: Settings) -> bool:
-    return settings.common_random_numbers or PROCEDURES[settings.procedure].needs_tape
+def needs_paths(settings: Settings) -> bool:
+    return settings.common_random_numbers or PROCEDURES[settings.procedure].needs_paths
 
 
 def check(settings: Settings, designs: int) -> None:

@@ -13,7 +13,7 @@ from simselect.experiments import finishing, leasing
 from simselect.experiments.design import Outputs, dumps, merged
 from simselect.experiments.experiment import Experiment
 from simselect.experiments.ledger import Key, read_lease_id
-from simselect.experiments.question import needs_tape
+from simselect.experiments.question import needs_paths
 from simselect.store import queries
 
 
@@ -30,7 +30,9 @@ class Result(NamedTuple):
     @property
     def moments(self) -> Outputs:
         variance = self.variance or 0.0
-        return {name: Moments(self.size, value, variance) for name, value in self.outputs.items()}
+        return {
+            name: Moments.of(value, self.size, variance) for name, value in self.outputs.items()
+        }
 
 
 def _stored(row: Any, objective: str) -> Result:
@@ -47,7 +49,7 @@ def check_outputs(experiment: Experiment, names: Iterable[str], field: str) -> N
 
 
 def check_summary(experiment: Experiment, field: str) -> None:
-    if needs_tape(experiment.settings):
+    if needs_paths(experiment.settings):
         raise Invalid("kn and common random numbers pair single results; send values", field)
 
 
@@ -116,6 +118,7 @@ def record(experiment: Experiment, request: Observations) -> dict[str, Any]:
 def store(experiment: Experiment, results: Iterable[Result]) -> int:
     """Log checked results and fold them into the statistics; returns the replications added."""
     progress, before = experiment.progress, experiment.progress.observed
+    exact = experiment.question.exact.sum() if progress.certified is not None else 0
     by_design: dict[int, list[Result]] = {}
     issued: dict[int, int] = {}
     for result in results:
@@ -135,6 +138,8 @@ def store(experiment: Experiment, results: Iterable[Result]) -> int:
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
         progress.failing = []
+    if exact and experiment.question.exact.sum() < exact:
+        progress.certified = None  # It rested on single runs of what has turned out noisy.
     experiment.events["observations"] += progress.observed - before
     return progress.observed - before
 

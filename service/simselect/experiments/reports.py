@@ -10,12 +10,14 @@ from scipy import special
 from simselect.contract.errors import Conflict
 from simselect.core import posterior
 from simselect.core.moments import Moments
+from simselect.experiments import warnings
 from simselect.experiments.clock import moment
+from simselect.experiments.question import outputs_of
 from simselect.experiments.view import View, finite
 
 
 def _output(moments: Moments) -> dict[str, Any]:
-    count, mean, variance = moments
+    count, mean, variance = moments[:3]
     interval = None
     if count > 1:
         half = float(special.stdtrit(count - 1, 0.975)) * math.sqrt(variance / count)
@@ -44,6 +46,26 @@ def _design(view: View, position: int) -> dict[str, Any]:
     }
 
 
+def _basis(view: View) -> tuple[str, str]:
+    """Whether the level is proved or measured, and what it assumes."""
+    question, names = view.question, outputs_of(view.settings)
+    if any(map(view.statements.is_false, names)):
+        if question.proved:
+            return "measured", "Runs are independent, and no result lies beyond the widened range."
+    elif question.deterministic:
+        return "proved", "One run gives each output's exact value."
+    elif question.proved:
+        exact = ", and exact outputs never vary" * bool(question.exact.any())
+        return "proved", f"Runs are independent, and every result lies within its range{exact}."
+    if view.settings.procedure == "kn":
+        return "measured", "Runs are independent and normal, as KN's own rule requires."
+    unstated = (name for name, each in zip(names, question.stated, strict=True) if not each.proves)
+    return "measured", (
+        f"Runs are independent, and {' or '.join(map(repr, dict.fromkeys(unstated)))} has no"
+        " outcome that matters but is too rare to have been seen."
+    )
+
+
 def _confidence(view: View) -> dict[str, Any] | None:
     if view.outlook is None:
         return None
@@ -58,6 +80,8 @@ def _confidence(view: View) -> dict[str, Any] | None:
         "runs_needed": needed,
         "contender_count": len(contenders),
         "contenders": [view.designs[position].name for position in contenders[:20]],
+        **dict(zip(("basis", "assumes"), _basis(view), strict=True)),
+        "covers": "all",
     }
 
 
@@ -65,6 +89,8 @@ def _leaders(view: View) -> str:
     names = [view.designs[position].name for position in view.selected]
     if not view.progress.observed:
         return "No results yet."
+    if not (view.state.active & (view.state.observed.count > 0)).any():
+        return "Every design with results is retired."
     if not names:
         return "No design meets the constraints on the results so far."
     listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
@@ -80,6 +106,8 @@ def _message(view: View, confidence: dict[str, Any] | None) -> str:
         parts.append(
             "Runs fail for every design tried: see the failures, mend the simulator and resume."
         )
+    elif view.progress.ended_by == "exact":
+        parts.append("The outputs are exact, and every design has been run.")
     elif reason == "budget":
         parts.append("The budget is spent.")
     elif reason == "cancelled":
@@ -92,19 +120,27 @@ def _message(view: View, confidence: dict[str, Any] | None) -> str:
             parts.append(
                 f"Confidence {level} was reached at indifference {view.question.indifference:g}."
             )
+            if view.measures and (view.measures["apcs_s"] or 0) < confidence["target"]:
+                parts.append(
+                    "The posterior measures can read lower: they are loose bounds, and APCS asks"
+                    " for the very best, however slight its lead."
+                )
         else:
             outcome = "was not reached" if reason else "is not reached yet"
             parts.append(f"Confidence {level} {outcome}; designs still in contention: {left}.")
     return " ".join(parts)
 
 
-def status(view: View) -> dict[str, Any]:
+def status(view: View, *, final: bool = False) -> dict[str, Any]:
+    """`final` says that no more results are on their way."""
     settings, progress, confidence = view.settings, view.progress, _confidence(view)
     return {
         "name": view.name,
         "state": progress.state,
         "finish_reason": progress.finish_reason,
+        "ended_by": progress.ended_by or progress.finish_reason,
         "message": _message(view, confidence),
+        "warnings": warnings.of(view, final=final),
         "observed": progress.observed,
         "pending": view.pending.total(),
         "design_count": len(view.designs),
@@ -117,6 +153,7 @@ def status(view: View) -> dict[str, Any]:
         **settings.model_dump(),
         "stop": settings.stop and settings.stop.model_dump(exclude_none=True),
         "constraints": [each.model_dump(exclude_none=True) for each in settings.constraints],
+        "outputs": settings.model_dump(include={"outputs"}, exclude_none=True)["outputs"],
         "created_at": moment(view.created_at),
     }
 

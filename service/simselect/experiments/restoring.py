@@ -92,7 +92,9 @@ def _fill(experiment: Experiment, head: Head, text: Text, file: str) -> dict[str
         raise Invalid("is cut short; export or copy it again")
     standing = head.progress
     _require(standing.observed == progress.observed)
-    _require(max([0, *(standing.certified or ()), *standing.failing]) < len(designs))
+    _require(
+        max([0, *(standing.certified or ()), *standing.unjudged, *standing.failing]) < len(designs)
+    )
     _require(len(standing.certified or ()) <= head.settings.select)
     _require(sum(each.retired is None for each in designs) >= head.settings.select)
     for field, value in standing:

@@ -131,7 +131,7 @@ class Service:
                     outcomes.append(reply)
                 except Refusal as refusal:
                     outcomes.append(refusal)
-            experiment.state  # noqa: B018 - level the tape while the transaction is open.
+            experiment.state  # noqa: B018 - level the paths while the transaction is open.
             experiment.save()
             tx.commit()
             self._cache.put(slot, experiment)

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from simselect.core import measures, selection
-from simselect.core.confidence import Outlook
+from simselect.core.arrays import Floats, Ints, Mask
 from simselect.core.selection import Selection
 from simselect.core.shares import optimal_shares
-from simselect.core.state import Floats, Ints
+from simselect.core.stops.outlook import Outlook
 from simselect.experiments.experiment import Experiment
 
 _ONLY = np.zeros(1, dtype=np.intp)
@@ -28,6 +28,7 @@ class View:
         self.objective = experiment.outputs[0]
         self.progress = replace(experiment.progress)
         self.designs = experiment.designs.copy()
+        self.statements = experiment.statements.copy()
         self.pending = experiment.ledger.pending()
         self.procedure = experiment.procedure.fork()
 
@@ -51,7 +52,11 @@ class View:
 
     @cached_property
     def measurable(self) -> bool:
-        return not (self.state.active & (self.state.observed.count < 2)).any()
+        return not (self.state.active & ~self._judged).any()
+
+    @cached_property
+    def _judged(self) -> Mask:
+        return self.state.observed.count >= min(self.question.initial_samples, 2)
 
     @cached_property
     def measures(self) -> dict[str, float | None] | None:
@@ -80,7 +85,7 @@ class View:
         if not self.question.limits:
             return None
         found = measures.probability_feasible(self.state.observed, self.question)
-        return np.where(self.state.observed.count >= 2, found, np.nan)[0]
+        return np.where(self._judged, found, np.nan)[0]
 
     @cached_property
     def shares(self) -> Floats | None:

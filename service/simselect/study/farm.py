@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 
 from simselect.core.allocation import allocate
+from simselect.core.arrays import Floats, Ints, smallest
+from simselect.core.paths import SamplePaths
 from simselect.core.procedures.base import Procedure
-from simselect.core.state import Floats, Ints, State, Statistics, smallest
-from simselect.core.tape import Tape
+from simselect.core.state import State, Statistics
 from simselect.study.problem import Problem, Random
 
 RunTimes = Literal["random", "high-is-slow", "low-is-slow"]
@@ -28,16 +29,16 @@ class Layout:
     run_times: RunTimes = "random"
 
 
-def _turns(designs: Ints) -> Ints:
+def _repeats(designs: Ints) -> Ints:
     """How many earlier entries of its row name the same design."""
     if designs.shape[1] == 1:
         return np.zeros_like(designs)
     order = np.argsort(designs, axis=1, kind="stable")
     ordered, place = np.take_along_axis(designs, order, axis=1), np.arange(designs.shape[1])
     starts = np.where(np.diff(ordered, axis=1, prepend=-1) != 0, place, 0)
-    turns = np.empty_like(designs)
-    np.put_along_axis(turns, order, place - np.maximum.accumulate(starts, axis=1), axis=1)
-    return turns
+    repeats = np.empty_like(designs)
+    np.put_along_axis(repeats, order, place - np.maximum.accumulate(starts, axis=1), axis=1)
+    return repeats
 
 
 class Farm:
@@ -61,7 +62,7 @@ class Farm:
             Statistics.empty(*shape) if self._overlapping else observed,
             np.zeros(shape[1:]),
             np.ones(shape[1:], dtype=bool),
-            Tape(*shape[1:]) if procedure.needs_tape or procedure.question.paired else None,
+            SamplePaths(*shape[1:]) if procedure.needs_paths or procedure.question.paired else None,
         )
         self.observed = 0
         self._common = np.empty((repetitions, 0))
@@ -83,17 +84,25 @@ class Farm:
     def _draw(self, designs: Ints, numbers: Floats) -> Floats:
         """(rows, runs, outputs)."""
         at = (slice(None), np.repeat(np.arange(len(designs)), designs.shape[1]), designs.ravel())
+        problem, paired = self.problem, self.procedure.question.paired
+        if problem.scenario:
+            shared = (
+                self._shared(at[1], numbers) if paired else self._random.normal(size=len(at[1]))
+            )
+            return problem.scenario(self._random, shared, at[2]).T.reshape(*designs.shape, -1)
         mean, deviation = self.mean[at], self.deviation[at]
-        if self.problem.loadings and self.procedure.question.paired:
-            while self._common.shape[1] <= numbers.max():
-                more = self._random.standard_normal((len(designs), self._common.shape[1] + 16))
-                self._common = np.hstack([self._common, more])
-            loading = np.array(self.problem.loadings)[at[2]]
-            mean = mean + deviation * loading * self._common[at[1], numbers.ravel().astype(np.intp)]
+        if problem.loadings and paired:
+            loading = np.array(problem.loadings)[at[2]]
+            mean = mean + deviation * loading * self._shared(at[1], numbers)
             deviation = deviation * np.sqrt(1 - loading**2)
-        return self.problem.sampler(self._random, mean, deviation, at[2]).T.reshape(
-            *designs.shape, -1
-        )
+        return problem.sampler(self._random, mean, deviation, at[2]).T.reshape(*designs.shape, -1)
+
+    def _shared(self, rows: Ints, numbers: Floats) -> Floats:
+        """The normal number that all designs have in each of these replications."""
+        while self._common.shape[1] <= numbers.max():
+            more = self._random.standard_normal((len(self._common), self._common.shape[1] + 16))
+            self._common = np.hstack([self._common, more])
+        return self._common[rows, numbers.ravel().astype(np.intp)]
 
     def _lease(self, count: int) -> tuple[Ints, Floats, Floats]:
         state, layout = self.state, self.layout
@@ -101,18 +110,18 @@ class Farm:
         designs = allocate(self.procedure, state, count)
         designs = designs[:, (designs >= 0).all(axis=0)]
         designs = np.repeat(designs, 1 if staging else layout.increment, axis=1)
-        numbers = np.take_along_axis(state.load, designs, axis=1) + _turns(designs)
+        numbers = np.take_along_axis(state.load, designs, axis=1) + _repeats(designs)
         return designs, numbers, self._draw(designs, numbers)
 
     def _add(self, statistics: Statistics, rows: Ints, designs: Ints, values: Floats) -> None:
         statistics.add(rows, designs, values.T)
-        if statistics is self.state.settled and self.state.tape is not None:
-            self.state.tape.append(rows, designs, values[:, :1])
+        if statistics is self.state.settled and self.state.paths is not None:
+            self.state.paths.append(rows, designs, values[:, :1])
 
     def _observe(self, designs: Ints, values: Floats) -> None:
-        turns = _turns(designs)
-        for turn in range(turns.max() + 1):
-            at = np.nonzero(turns == turn)
+        repeats = _repeats(designs)
+        for repeat in range(repeats.max() + 1):
+            at = np.nonzero(repeats == repeat)
             self._add(self.state.observed, at[0], designs[at], values[at])
         self.observed += designs.shape[1]
 
@@ -120,10 +129,10 @@ class Farm:
         """Lease what is free, and take in the next batch of results."""
         room = budget - self.observed - self._flying
         if not self._overlapping:
-            owed = (
+            first = (
                 self.procedure.question.initial_samples * self.state.active.shape[1] - self.observed
             )
-            designs, _, values = self._lease(min(max(self.layout.batch, owed), room))
+            designs, _, values = self._lease(min(max(self.layout.batch, first), room))
             self._observe(designs[:, :room], values[:, :room])
             return
         if count := min(self.layout.workers - self._flying, room):

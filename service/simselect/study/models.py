@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from simselect.core.state import Floats
+from simselect.core.arrays import Floats
 
 Params = dict[str, Any]
 _PERIODS, _WARM_UP, _COUNTED = 30, 2000, 50

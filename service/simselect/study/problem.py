@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simselect.core.arrays import Floats, Ints, Mask, pick
+from simselect.core.question import Limit, Statement
 from simselect.core.selection import Selection
-from simselect.core.state import Floats, Ints, Limit, Mask, pick
 
 Random = np.random.Generator
 # From the true means and deviations of the designs being run, each (outputs, n), and the designs.
@@ -23,12 +24,22 @@ class Problem:
 
     about: str
     truth: Callable[[Random, int], tuple[Floats, Floats]]
-    indifference: float = 1.0
+    indifference: float | None = 1.0  # None is a hair under the gap behind the selection.
     sampler: Sampler = normal
     select: int = 1
     limits: tuple[Limit, ...] = ()
     # Each design's weight on a noise term shared by all designs in a replication.
     loadings: tuple[float, ...] = ()
+    # In place of those two: results from a replication's shared normal number, and the designs.
+    scenario: Callable[[Random, Floats, Ints], Floats] | None = None
+    # What a user could truly state of each output.
+    statements: tuple[Statement, ...] = ()
+
+    def least_difference(self) -> float:
+        if self.indifference is not None:
+            return self.indifference
+        ranked = np.sort(self.truth(np.random.default_rng(0), 1)[0][0, 0])
+        return 0.999 * float(ranked[-self.select] - ranked[-self.select - 1])
 
 
 def judge(

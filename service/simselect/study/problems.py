@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from simselect.core.state import Floats, Ints, Limit
+from simselect.core.arrays import Floats, Ints
+from simselect.core.question import Limit
 from simselect.study import exact, models
+from simselect.study.held_out import HELD_OUT
+from simselect.study.plant import PLANT
 from simselect.study.problem import Problem, Random
 
 _POOL = 400
@@ -200,4 +203,6 @@ PROBLEMS: dict[str, Problem] = {
         2,
         loadings=tuple(_SHARED * (1 - 2 * _slippage(4))),
     ),
+    **PLANT,
+    **HELD_OUT,
 }

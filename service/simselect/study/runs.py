@@ -8,16 +8,20 @@ from typing import Any
 import numpy as np
 
 from simselect.contract.errors import Invalid
-from simselect.core import thresholds
-from simselect.core.procedures import PROCEDURES
+from simselect.core import hints
+from simselect.core.arrays import Floats, Ints
+from simselect.core.procedures import PROCEDURES, build
+from simselect.core.question import Question
 from simselect.core.selection import Selection
 from simselect.core.shares import optimal_shares
-from simselect.core.state import Floats, Ints, Question
+from simselect.core.stops import thresholds
 from simselect.study.farm import Farm, Layout
+from simselect.study.peers import KnPlusPlus
 from simselect.study.problem import Problem, judge
 
 Report = dict[str, Any]
 TARGETS = (0.88, 0.9, 0.92, 0.94, 0.95, 0.99)
+STUDIED = PROCEDURES | {"kn++": KnPlusPlus}
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,19 @@ class Study:
     paired: bool = False
     layout: Layout = field(default_factory=Layout)
     progress: Callable[[float], None] = lambda share: None
+    told: bool = False  # Whether the problem's ranges are stated.
 
     def farm(self, indifference: float, confidence: float | None, budget: int) -> Farm:
-        problem, kind = self.problem, PROCEDURES[self.procedure]
+        problem, kind = self.problem, STUDIED[self.procedure]
         question = Question(
             2, indifference, confidence, self.student, problem.select, problem.limits, self.paired
         )
+        if self.told:
+            question = replace(question, statements=problem.statements)
+            if self.procedure not in PROCEDURES:
+                raise Invalid(f"{self.procedure} cannot use them", "ranges")
+            if not question.proved:
+                raise Invalid("this problem's outputs have no range", "ranges")
         if reason := kind.objection(question):
             raise Invalid(f"{self.procedure} {reason}", "procedure")
         designs = problem.truth(np.random.default_rng(0), 1)[0].shape[2]
@@ -46,7 +57,8 @@ class Study:
             raise Invalid(
                 f"is less than {self.procedure}'s first stage, {size * designs}", "budget"
             )
-        procedure = kind(replace(question, initial_samples=size))
+        question = replace(question, initial_samples=size)
+        procedure = build(self.procedure, question) if self.told else kind(question)
         return Farm(
             problem, procedure, self.layout, self.repetitions, np.random.default_rng(self.seed)
         )
@@ -105,7 +117,10 @@ def to_budget(study: Study, budget: int, until_pcs: float = math.inf) -> Report:
             mark = farm.observed * 1.02
             chosen = farm.procedure.selection(farm.state)
             right, good, loss = judge(
-                study.problem, farm.mean, chosen, study.indifference or study.problem.indifference
+                study.problem,
+                farm.mean,
+                chosen,
+                study.indifference or study.problem.least_difference(),
             )
             correct.append(right)
             shares = farm.state.observed.count[:, shown].mean(axis=0) / farm.observed
@@ -133,11 +148,14 @@ def to_budget(study: Study, budget: int, until_pcs: float = math.inf) -> Report:
 @np.errstate(all="ignore")
 def to_stop(study: Study, stop: Mapping[str, float], budget: int = 10**8) -> Report:
     """How often the stop is right, and what it costs. `stop` is as in an experiment's settings."""
-    indifference = study.problem.indifference if study.indifference is None else study.indifference
+    indifference = (
+        study.problem.least_difference() if study.indifference is None else study.indifference
+    )
     if "confidence" in stop and not indifference:
         raise Invalid("must be above 0 with a confidence", "indifference")
     farm = study.farm(indifference, stop.get("confidence"), budget)
     good: list[bool] = []
+    warned: list[bool] = []
     runs: list[int] = []
     stopped = 0
     going = np.ones(study.repetitions, dtype=bool)
@@ -158,6 +176,8 @@ def to_stop(study: Study, stop: Mapping[str, float], budget: int = 10**8) -> Rep
         if (done := reached & going).any():
             picked = Selection(chosen.designs[done], chosen.filled[done])
             good += judge(study.problem, farm.mean[:, done], picked, indifference)[1].tolist()
+            found = hints.of(farm.state.take(np.flatnonzero(done)), farm.procedure.question, picked)
+            warned += np.any(list(found.values()), axis=(0, 2)).tolist()
             # Runs still in flight are paid for too.
             runs += farm.state.load[done].sum(axis=1).tolist()
             going &= ~done
@@ -172,4 +192,6 @@ def to_stop(study: Study, stop: Mapping[str, float], budget: int = 10**8) -> Rep
         "runs": estimate(runs),
         "runs_90th_percentile": float(np.quantile(runs, 0.9)),
         "stopped": stopped / study.repetitions,
+        "warned": float(np.mean(warned)),
+        "wrong_and_warned": float(np.mean(np.array(warned) & ~np.array(good))),
     }

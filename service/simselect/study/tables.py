@@ -18,11 +18,20 @@ def of(found: Report) -> Iterator[Table]:
     results = found["results"]
     about = f"{found['problem']}, {found['repetitions']:,} repetitions; ± is one standard error"
     if found["stop"]:
-        names = ["procedure", "first stage", "right", "runs", "90th percentile", "stopped"]
+        names = [
+            "procedure",
+            "first stage",
+            "right",
+            "runs",
+            "90th percentile",
+            "stopped",
+            "warned",
+        ]
         rows = [
             [
                 *(each["procedure"], each["initial_samples"], shown(each["realised"])),
                 *(shown(each["runs"], 0), each["runs_90th_percentile"], each["stopped"]),
+                each["warned"],
             ]
             for each in results
         ]

@@ -46,6 +46,16 @@ _EXAMPLES = example(
         "constraints": [{"output": "wip", "max": 12, "tolerance": 0.5}],
         "budget": 500,
     },
+    proved={
+        "name": "ovens",
+        "goal": "maximize",
+        "designs": ["gas", "electric"],
+        "objective": "yield",
+        "constraints": [{"output": "cost", "max": 900}],
+        "outputs": {"yield": {"range": [0, 100]}, "cost": {"exact": True}},
+        "indifference": 2,
+        "stop": {"confidence": 0.95},
+    },
 )
 _EXISTS = {200: {"model": answers.Status, "description": "The same experiment exists already."}}
 
@@ -88,8 +98,8 @@ async def change_experiment(
         Change, example(budget={"budget": 200}, pause={"pause": True}, resume={"pause": False})
     ],
 ) -> Response:
-    """Change settings, pause, resume or cancel. Sending `budget`, `stop`, `indifference` or
-    `"pause": false` reopens a finished experiment, unless a stopping rule still holds."""
+    """Change settings, pause, resume or cancel. Sending `budget`, `stop`, `indifference`,
+    `outputs` or `"pause": false` reopens a finished experiment, unless a stop still holds."""
 
     def change(experiment: Experiment) -> dict[str, Any]:
         lifecycle.change(experiment, body)

@@ -100,6 +100,7 @@ async def fail_lease(
     lease: LeaseId,
     body: Annotated[Failure, example(crash={"reason": "the solver did not converge"})],
 ) -> Response:
-    """Report that a run broke down. A replication is tried three times; a design that keeps
-    failing is retired, and if all do, the experiment finishes as `failed`."""
+    """Report that a run broke down. A replication is tried three times; a design that fails
+    significantly more than the others is retired, and if all keep failing, the experiment
+    finishes as `failed`."""
     return await writing(request, name, lambda each: failing.fail(each, lease, body.reason))

@@ -4,9 +4,10 @@ from simselect.core.procedures.aoap import Aoap
 from simselect.core.procedures.auto import Auto
 from simselect.core.procedures.base import Procedure
 from simselect.core.procedures.equal import Equal
-from simselect.core.procedures.kn import Kn
+from simselect.core.procedures.kn import Kn, ProvedKn
 from simselect.core.procedures.myopic import AeocB, ApcsB, ApcsS
 from simselect.core.procedures.ocba import Ocba
+from simselect.core.question import Question
 
 PROCEDURES: dict[str, type[Procedure]] = {
     "auto": Auto,
@@ -18,3 +19,7 @@ PROCEDURES: dict[str, type[Procedure]] = {
     "aoap": Aoap,
     "kn": Kn,
 }
+
+
+def build(name: str, question: Question) -> Procedure:
+    return ProvedKn(question) if name == "kn" and question.proved else PROCEDURES[name](question)

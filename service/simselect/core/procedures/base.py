@@ -5,12 +5,17 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from simselect.core import confidence
+from simselect.core.arrays import Floats, Ints
+from simselect.core.question import Question
 from simselect.core.selection import Selection, select
-from simselect.core.state import Floats, Ints, Question, State
+from simselect.core.state import State
+from simselect.core.stops.confidence import Verdict, verdict
+from simselect.core.stops.outlook import Outlook, outlook
 
 # A greedy batch costs designs x count. It is cut short here, so no request holds a lock for long.
 _WORK = 4_000_000
+# Gains whose logarithms are this close are a tie, so that rounding decides nothing.
+_ROUNDING = 1e-10
 
 
 def one_best_only(question: Question) -> str | None:
@@ -33,7 +38,7 @@ class Gains(NamedTuple):
 class Procedure:
     """Ranks designs by `gains`. An instance serves one experiment, and may remember its work."""
 
-    needs_tape: ClassVar[bool] = False
+    needs_paths: ClassVar[bool] = False
 
     def __init__(self, question: Question) -> None:
         self.question = question
@@ -62,25 +67,25 @@ class Procedure:
         state = state.but(pending=state.pending.copy())
         rows = np.arange(len(state.pending))
         picks = np.full((len(rows), count), -1, dtype=np.intp)
-        for turn in range(min(count, max(_WORK // state.pending.shape[1], 1))):
+        for slot in range(min(count, max(_WORK // state.pending.shape[1], 1))):
             sign, log = self.gains(state)
             sign = np.where(state.active, sign, -2.0)
             tied = sign == sign.max(axis=1, keepdims=True)
             size = np.where(tied, np.where(sign == 0, 0.0, sign * log), -np.inf)
-            tied &= size == size.max(axis=1, keepdims=True)
-            picks[:, turn] = np.where(tied, state.load, np.inf).argmin(axis=1)
-            state.pending[rows, picks[:, turn]] += 1
+            tied &= size >= size.max(axis=1, keepdims=True) - _ROUNDING
+            picks[:, slot] = np.where(tied, state.load, np.inf).argmin(axis=1)
+            state.pending[rows, picks[:, slot]] += 1
         return picks
 
     def selection(self, state: State) -> Selection:
         return select(state, state.observed, self.question)
 
-    def verdict(self, state: State) -> confidence.Verdict:
+    def verdict(self, state: State) -> Verdict:
         """Whether the question's confidence is reached, and for which designs."""
-        return confidence.verdict(state, self.question)
+        return verdict(state, self.question)
 
-    def outlook(self, state: State) -> confidence.Outlook:
-        return confidence.outlook(state, self.question)
+    def outlook(self, state: State) -> Outlook:
+        return outlook(state, self.question)
 
     def fork(self) -> "Procedure":
         """An independent instance that need not repeat costly work."""

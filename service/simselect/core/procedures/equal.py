@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from simselect.core.arrays import Ints
 from simselect.core.procedures.base import Gains, Procedure, fewest
-from simselect.core.state import Ints, State
+from simselect.core.state import State
 
 
 class Equal(Procedure):

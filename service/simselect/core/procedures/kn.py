@@ -5,30 +5,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simselect.core import unseen
-from simselect.core.confidence import Outlook, Verdict
+from simselect.core import shape, variances
+from simselect.core.arrays import Floats, Ints, Mask
+from simselect.core.paths import SamplePaths
+from simselect.core.procedures.auto import Auto
 from simselect.core.procedures.base import Gains, Procedure, fewest, one_best_only
+from simselect.core.question import Question
 from simselect.core.selection import Selection
-from simselect.core.state import Floats, Ints, Mask, Question, State, Statistics
-from simselect.core.tape import Tape
+from simselect.core.state import State, Statistics
+from simselect.core.stops.confidence import Verdict
+from simselect.core.stops.outlook import Outlook
 
 _BLOCK = 256
+# More would catch rarer outcomes, and waste more on constants (`benchmark confidence costs`).
+_OUTLIER_PER_INDIFFERENCE = 25.0
+_ENDS = (np.min, np.inf), (np.max, -np.inf)
 
 
 @dataclass
 class _Race:
-    """One repetition's survivors. It follows from the tape alone, so a restart replays it."""
+    """One repetition's survivors. It follows from the paths alone, so a restart replays it."""
 
     designs: Ints
     rounds: int
     total: Floats
     centred: Floats  # First-stage values less their mean, over sqrt(n0 - 1).
-    extra: Floats  # Variance allowed for a jump not yet seen.
+    extra: Floats  # Variance allowed for an outlier not yet seen.
     origin: float
 
 
 class Kn(Procedure):
-    needs_tape = True
+    needs_paths = True
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
@@ -49,9 +56,9 @@ class Kn(Procedure):
         h2 = nu * ((2 * alpha / (designs - 1)) ** (-2 / nu) - 1)
         return h2 * variance / (2 * self.question.indifference)
 
-    def _start(self, tape: Tape, row: int, designs: Ints) -> _Race:
+    def _start(self, paths: SamplePaths, row: int, designs: Ints) -> _Race:
         size = self.question.initial_samples
-        values = tape.at(row, designs[:, None], np.arange(size))
+        values = paths.at(row, designs[:, None], np.arange(size))
         origin = float(np.nan_to_num(values[~np.isnan(values)][:1].sum()))
         values = values - origin
         seen = ~np.isnan(values)
@@ -62,17 +69,21 @@ class Kn(Procedure):
         )
         flat = np.ptp(centred, axis=1) <= 1e-12 * np.abs(mean)
         variance = np.where(flat, 0.0, (centred**2).sum(axis=1))
-        first = Statistics(
-            np.full((1, len(designs)), size), (mean + origin)[None, None], variance[None, None]
-        )
-        jump, binary = unseen.unlikely_jump(
-            first, np.ones((1, len(designs)), dtype=bool), self.question
-        )
-        # As published, a first stage without spread would end the race at once.
-        extra = np.where(flat, jump.item() / size**2, 0.0)
-        if binary.item():  # Zeros and ones get a third of a jump, whatever they have shown.
-            extra = np.full(len(designs), 1 / (3 * size))
+        low, high = (ends(values, axis=1, where=seen, initial=bound) for ends, bound in _ENDS)
+        arrays = (each[None, None] for each in (mean, variance, 0 * mean, low, high))
+        first = Statistics(np.maximum(seen.sum(axis=1), 1)[None], *arrays)
+        extra = self._unseen_variance(first, flat)
         return _Race(designs, size, mean * size, centred, extra, origin)
+
+    def _unseen_variance(self, first: Statistics, flat: Mask) -> Floats:
+        """As published, a first stage without spread would end the race at once."""
+        size, everyone = self.question.initial_samples, np.ones(first.count.shape, dtype=bool)
+        two = shape.two_values(first, everyone)
+        if two.shown.item():  # Two values get a third of an outlier, whatever they have shown.
+            return np.full(len(flat), (two.high - two.low).item() ** 2 / (3 * size))
+        least = (_OUTLIER_PER_INDIFFERENCE * self.question.indifference) ** 2
+        squared = max(variances.squared_outlier(first, everyone, self.question).item(), least)
+        return np.where(flat, squared / size**2, 0.0)
 
     def _screened(self, race: _Race, designs: int) -> Mask:
         """Who stays after this round."""
@@ -93,29 +104,29 @@ class Kn(Procedure):
 
     def _advance(self, state: State) -> Mask:
         """Judge every complete round; returns the survivors."""
-        tape, size = state.tape, self.question.initial_samples
-        assert tape is not None
+        paths, size = state.paths, self.question.initial_samples
+        assert paths is not None
         if not np.array_equal(self._active, state.active):
             self._active, self._alive = state.active.copy(), state.active.copy()
             self._races = [None] * len(state.active)
             self._rounds = np.full(len(state.active), size - 1)
-        complete = np.where(self._alive, tape.length, np.iinfo(np.intp).max).min(axis=1)
+        complete = np.where(self._alive, paths.length, np.iinfo(np.intp).max).min(axis=1)
         for row in np.flatnonzero((complete > self._rounds) & (self._alive.sum(axis=1) > 1)):
             race = self._races[row]
             while race is None or (
-                len(race.designs) > 1 and tape.length[row, race.designs].min() > race.rounds
+                len(race.designs) > 1 and paths.length[row, race.designs].min() > race.rounds
             ):
-                race = self._round(race, tape, int(row))
+                race = self._round(race, paths, int(row))
             self._races[row], self._rounds[row] = race, race.rounds
             self._alive[row] = False
             self._alive[row, race.designs] = True
         return self._alive
 
-    def _round(self, race: _Race | None, tape: Tape, row: int) -> _Race:
+    def _round(self, race: _Race | None, paths: SamplePaths, row: int) -> _Race:
         if race is None:
-            race = self._start(tape, row, np.flatnonzero(self._active[row]))
+            race = self._start(paths, row, np.flatnonzero(self._active[row]))
         else:
-            values = tape.at(row, race.designs, race.rounds) - race.origin
+            values = paths.at(row, race.designs, race.rounds) - race.origin
             # A replication that was given up stands in at its design's mean.
             total = race.total + np.where(np.isnan(values), race.total / race.rounds, values)
             race = _Race(
@@ -181,3 +192,36 @@ class Kn(Procedure):
                 self._alive[rows],
                 self._rounds[rows],
             )
+
+
+class ProvedKn(Auto):
+    """KN's own rule is for normal data. With a range it only hands out the runs until its race is
+    over; `auto` then hands out those that the proof still lacks, to dropped designs too.
+    """
+
+    needs_paths = True
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        self._race = Kn(question)
+
+    def _racing(self, state: State) -> Mask:
+        return ~self._race.verdict(state).reached[:, None]
+
+    def visible(self, state: State) -> State:
+        return state.but(active=np.where(self._racing(state), state.active, self._known(state)))
+
+    def _known(self, state: State) -> Mask:
+        return super().visible(state).active
+
+    def choose(self, state: State, count: int) -> Ints:
+        racing = self._racing(state)
+        if racing.all():
+            return self._race.choose(state, count)
+        return np.where(racing, self._race.choose(state, count), super().choose(state, count))
+
+    def gains(self, state: State) -> Gains:
+        return self._race.gains(state) if self._racing(state).all() else super().gains(state)
+
+    def keep(self, rows: Ints) -> None:
+        self._race.keep(rows)

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from simselect.core import tails
+from simselect.core.arrays import Floats, Ints
 from simselect.core.comparisons import Comparisons, compare, standardise, welch
 from simselect.core.procedures.base import Gains, Procedure
-from simselect.core.state import Floats, Ints, Question, State
-from simselect.core.unseen import guarded
+from simselect.core.question import Question
+from simselect.core.state import State
+from simselect.core.variances import guarded
 
 # A comparison as it is, with one more replication ahead, and with one more behind.
 _AHEAD = np.array([[0.0], [1.0], [0.0]])
@@ -29,19 +31,24 @@ class Myopic(Procedure):
         raise NotImplementedError
 
     def gains(self, state: State) -> Gains:
-        found = guarded(state, state.observed, self.independent).counting(state.pending)
-        return _by_design(found, self._update(found), state.pending.shape)
+        comparisons = guarded(state, state.observed, self.independent).counting(state.pending)
+        return _by_design(comparisons, self._update(comparisons), state.pending.shape)
 
     def keep(self, rows: Ints) -> None:
         self._inputs = []
 
-    def _update(self, found: Comparisons) -> Floats:
+    def _update(self, comparisons: Comparisons) -> Floats:
         """How each term falls: (sign or log, side, rows, comparisons).
 
         Tails are the costly part, and most inputs are as they were last time.
         """
-        shape = found.gap.shape
-        inputs = [found.gap + found.slack, *found.ahead[1:], *found.behind[1:], found.live]
+        shape = comparisons.gap.shape
+        inputs = [
+            comparisons.gap + comparisons.tolerance,
+            *comparisons.ahead[1:3],
+            *comparisons.behind[1:3],
+            comparisons.live,
+        ]
         if self._falls.shape[2:] != shape or not self._inputs:
             self._falls = np.empty((2, 2, *shape))
             stale = np.ones(shape, dtype=bool)
@@ -51,7 +58,7 @@ class Myopic(Procedure):
                 stale |= new != old
         self._inputs = [array.copy() for array in inputs]
         self._falls[0][:, stale], self._falls[1][:, stale] = 0.0, -np.inf
-        stale &= found.live
+        stale &= comparisons.live
         gap, n1, v1, n2, v2 = (np.broadcast_to(array, shape)[stale] for array in inputs[:5])
         s, nu = welch(n1 + _AHEAD, v1, n2 + _BEHIND, v2)
         terms = self.log_term(standardise(gap, s), nu if self.question.student else None, s)
@@ -63,11 +70,11 @@ class Myopic(Procedure):
         return self._falls
 
 
-def _by_design(found: Comparisons, falls: Floats, shape: tuple[int, ...]) -> Gains:
+def _by_design(comparisons: Comparisons, falls: Floats, shape: tuple[int, ...]) -> Gains:
     """Add up signed logarithms for each design, on the scale of that design's largest."""
     offset = np.arange(shape[0])[:, None] * shape[1]
     owner = np.empty(falls.shape[1:], dtype=np.intp)
-    owner[0], owner[1] = found.ahead.design + offset, found.behind.design + offset
+    owner[0], owner[1] = comparisons.ahead.design + offset, comparisons.behind.design + offset
     owners, sign = owner.ravel(), falls[0].ravel()
     log = np.clip(falls[1].ravel(), -1e308, 1e308)
     top = np.full(shape[0] * shape[1], -1e308)

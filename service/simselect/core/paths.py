@@ -1,11 +1,11 @@
-"""Each design's settled objective values in replication order, and their paired differences."""
+"""Sample paths: each design's settled objective values in order, and their paired differences."""
 
 from dataclasses import dataclass, fields
 
 import numpy as np
 
+from simselect.core.arrays import Floats, Ints, pick
 from simselect.core.moments import merge
-from simselect.core.state import Floats, Ints, pick
 
 
 def _ranges(lengths: Ints) -> tuple[Ints, Ints]:
@@ -23,9 +23,10 @@ class Pairs:
     count: Floats
     mean: Floats
     variance: Floats
+    skewness: Floats
 
 
-class Tape:
+class SamplePaths:
     """Ragged rows in one pool. NaN stands for a replication that was given up."""
 
     def __init__(self, repetitions: int, designs: int) -> None:
@@ -68,12 +69,12 @@ class Tape:
         pairs = self._pairs.get(purpose)
         if pairs is None:
             shape = (*rivals.shape, self.length.shape[1])
-            pairs = Pairs(rivals, np.zeros(shape, np.intp), *np.zeros((3, *shape)))
+            pairs = Pairs(rivals, np.zeros(shape, np.intp), *np.zeros((4, *shape)))
             self._pairs[purpose] = pairs
         changed = pairs.rivals != rivals
         if changed.any():
             pairs.rivals = rivals
-            for array in (pairs.read, pairs.count, pairs.mean, pairs.variance):
+            for array in (pairs.read, pairs.count, pairs.mean, pairs.variance, pairs.skewness):
                 array[changed] = 0
         common = np.minimum(pick(self.length, rivals)[:, :, None], self.length[:, None, :])
         if (common > pairs.read).any():
@@ -95,22 +96,25 @@ class Tape:
         # Centred on the first value, so that a constant difference has variance exactly 0.
         centred = difference - difference[first][owner]
         shift = np.bincount(owner, centred) / count
-        squares = (centred - shift[owner]) ** 2 / np.maximum(count - 1, 1)[owner]
+        centred -= shift[owner]
+        m2 = np.bincount(owner, centred**2 / count[owner])
+        standard = centred / np.sqrt(m2 + (m2 == 0))[owner]
+        skewness = np.bincount(owner, standard * standard * standard) / count
+        new = count, difference[first] + shift, m2 * (count / np.maximum(count - 1, 1)), skewness
         at = rows[owners], slots[owners], designs[owners]
-        pairs.count[at], pairs.mean[at], pairs.variance[at] = merge(
-            *(pairs.count[at], pairs.mean[at], pairs.variance[at]),
-            *(count, difference[first] + shift, np.bincount(owner, squares)),
-        )
+        arrays = pairs.count, pairs.mean, pairs.variance, pairs.skewness
+        for array, merged in zip(arrays, merge(tuple(a[at] for a in arrays), new), strict=True):
+            array[at] = merged
 
-    def take(self, rows: Ints) -> "Tape":
+    def take(self, rows: Ints) -> "SamplePaths":
         """Some repetitions. The pool is shared, so only one of the two may go on appending."""
-        tape = Tape(len(rows), self.length.shape[1])
-        tape.length, tape._start, tape._room = (
+        paths = SamplePaths(len(rows), self.length.shape[1])
+        paths.length, paths._start, paths._room = (
             self.length[rows],
             self._start[rows],
             self._room[rows],
         )
-        tape._pool, tape._used = self._pool, self._used
+        paths._pool, paths._used = self._pool, self._used
         for purpose, pairs in self._pairs.items():
-            tape._pairs[purpose] = Pairs(*(getattr(pairs, f.name)[rows] for f in fields(Pairs)))
-        return tape
+            paths._pairs[purpose] = Pairs(*(getattr(pairs, f.name)[rows] for f in fields(Pairs)))
+        return paths

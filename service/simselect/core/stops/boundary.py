@@ -9,21 +9,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from simselect.core.state import Floats
+from simselect.core.arrays import Floats
 
+# Any weights keep a boundary valid. Weight on one size of effect settles that size sooner and all
+# others later (`benchmark confidence costs`, `benchmark plant quiet`).
 # One mean: the share of alpha for effects of each size in deviations, from slight to hopeless.
 _EFFECTS = np.array([[0.3], [1.5], [10.0], [300.0]])
 _EFFECT_WEIGHTS = np.array([[0.3], [0.5], [0.15], [0.05]])
 _EXACT = 1024
 _COUNTS = np.concatenate([np.arange(2.0, _EXACT), np.geomspace(_EXACT, 1e13, 200)])
 
-# Two means: leads of 2^(k/2) slacks over the wrong hypothesis. Most weight is on 2, a true lead
-# of one slack, and the tail keeps the test sharp when the slack is tiny beside the gaps.
-_STEPS = np.arange(60.0)[:, None]
+# Two means: leads of 2^(k/2) tolerances over the wrong hypothesis. Most weight is on 2, a true gap
+# of one tolerance. The tails serve a tolerance that is tiny beside the gaps, or wide beside noise.
+_STEPS = np.arange(-20.0, 60.0)[:, None]
 _LEADS = 2 ** (_STEPS / 2)
 _LEAD_WEIGHTS = 1 / (1 + (_STEPS - 2) ** 2)
 _LOG_PRECISIONS = np.linspace(-20, 5, 1001)
-_FREEDOM = 0.5
 
 
 def _crossing(evidence: Callable[[Floats], Floats], alpha: float, size: int) -> Floats:
@@ -70,7 +71,7 @@ def radius(count: Floats, variance: Floats, alpha: float, most: float = np.inf) 
 
 @lru_cache(maxsize=256)
 def _two_means(alpha: float) -> Floats:
-    """The squared boundary for z, by the logarithm of the slack in standard errors."""
+    """The squared boundary for z, by the logarithm of the tolerance in standard errors."""
     drift, weights = _LEADS * np.exp(_LOG_PRECISIONS), _LEAD_WEIGHTS / _LEAD_WEIGHTS.sum()
 
     def evidence(z: Floats) -> Floats:
@@ -79,8 +80,11 @@ def _two_means(alpha: float) -> Floats:
     return _crossing(evidence, alpha, len(_LOG_PRECISIONS)) ** 2
 
 
-def margin(s: Floats, nu: Floats, slack: Floats, alpha: float) -> Floats:
-    """What gap + slack must reach, for a gap of variance `s` estimated with `nu` degrees."""
-    z2 = np.interp(np.log(slack / np.sqrt(s)), _LOG_PRECISIONS, _two_means(alpha))
-    # The t whose likelihood ratio is that of this z.
-    return np.sqrt(s * nu * np.expm1(np.minimum(z2 / (nu + _FREEDOM), 200)))
+def squared(s: Floats, tolerance: Floats, alpha: float) -> Floats:
+    """The z^2 that gap + tolerance must reach, for a gap of known variance `s`."""
+    return np.interp(np.log(tolerance / np.sqrt(s)), _LOG_PRECISIONS, _two_means(alpha))
+
+
+def widened(z2: Floats, s: Floats, nu: Floats) -> Floats:
+    """The margin for `s` estimated with `nu` degrees: the t with the likelihood ratio of this z."""
+    return np.sqrt(s * nu * np.expm1(np.minimum(z2 / nu, 200)))

@@ -1,11 +1,12 @@
-"""Keeping the core's tape level with the observation log."""
+"""Keeping the core's paths level with the observation log."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from simselect.core.state import Floats, State
-from simselect.core.tape import Tape
+from simselect.core.arrays import Floats
+from simselect.core.paths import SamplePaths
+from simselect.core.state import State
 from simselect.experiments.design import Design
 from simselect.store import queries
 from simselect.store.transaction import Transaction
@@ -21,20 +22,20 @@ def catch_up(
     changed: Collection[int],
     sign: float,
 ) -> None:
-    """Read the values that have settled since the tape last saw each changed design."""
-    if state.tape is None:
-        state.tape = Tape(1, len(designs))
+    """Read the values that have settled since the paths last saw each changed design."""
+    if state.paths is None:
+        state.paths = SamplePaths(1, len(designs))
         for position, values in enumerate(_everything(tx, experiment, designs)):
-            state.tape.append(_ROW, _ROW + position, sign * values[None])
+            state.paths.append(_ROW, _ROW + position, sign * values[None])
         return
     for position in changed:
-        after, upto = int(state.tape.length[0, position]), designs[position].settled
+        after, upto = int(state.paths.length[0, position]), designs[position].settled
         if upto > after:
             values = np.full(upto - after, np.nan)
             at = {"at_experiment": experiment, "at_design": position}
             for row in tx.rows(queries.OBSERVATIONS_BETWEEN, **at, after=after, upto=upto):
                 values[row[2] - after - 1] = row[4]
-            state.tape.append(_ROW, _ROW + position, sign * values[None])
+            state.paths.append(_ROW, _ROW + position, sign * values[None])
 
 
 def _everything(tx: Transaction, experiment: int, designs: Sequence[Design]) -> list[Floats]:
