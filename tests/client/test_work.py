@@ -52,6 +52,12 @@ def test_the_result_may_come_from_a_file(api, work):
     assert api.get()["best"]["mean"] == 2.5
 
 
+def test_it_ends_with_the_basis_and_the_warnings(api, work):
+    api.patch(budget=6, indifference=0.1, stop={"confidence": 0.95})
+    printed = work("--", "echo", "{x}").stdout
+    assert "basis: measured; assumes: " in printed and "warning (never_varied)" in printed
+
+
 @pytest.mark.parametrize(
     ("script", "reason"),
     [

@@ -50,7 +50,10 @@ def test_merged_moments_equal_exact_ones(parts, offset):
     values = [Fraction(value) for part in parts for value in part]
     mean = sum(values) / len(values)
     variance = sum((each - mean) ** 2 for each in values) / (len(values) - 1)
-    assert total == pytest.approx((len(values), offset + mean, variance), rel=1e-6, abs=1e-9)
+    assert total[:3] == pytest.approx((len(values), offset + mean, variance), rel=1e-6, abs=1e-9)
+    m2, m3 = (sum((each - mean) ** power for each in values) / len(values) for power in (2, 3))
+    assert total.skewness == pytest.approx(m2 and m3 / m2**1.5, abs=1e-5)
+    assert (total.low, total.high) == (offset + min(values), offset + max(values))
 
 
 def test_optimal_shares_meet_both_conditions():

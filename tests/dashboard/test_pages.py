@@ -37,6 +37,20 @@ def test_it_watches_an_experiment_finish_and_shows_markup_as_text(page, sqlite_s
     assert page.locator("main img, main b").count() == 0
 
 
+def test_plain_success_is_shown_only_without_a_warning(page, sqlite_server):
+    stated = {"value": {"range": [0, 9]}}
+    sure = {"indifference": 2, "stop": {"confidence": 0.9}, "outputs": stated}
+    api = Api.create(sqlite_server, designs=[MARKUP, "b", "c"], **sure)
+    api.run(lambda lease: 7 * (lease["design"] == "b") + lease["seed"] / 2**31)
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#sureness .good")).to_have_text("90% confidence reached")
+    expect(page.locator("#sureness")).to_contain_text("This level is proved")
+    api.values(**{MARKUP: [-1]})
+    expect(page.locator("#warnings")).to_contain_text(MARKUP)
+    expect(page.locator("#sureness")).to_contain_text("measured in studies")
+    expect(page.locator("#sureness .good, #state.good")).to_have_count(0)
+
+
 def test_the_controls_work_by_keyboard_on_a_narrow_screen(page, sqlite_server):
     api = Api.create(sqlite_server, budget=6, designs=["a" * 300, "b", "c"])
     api.values(**{"a" * 300: [5, 6], "b": [1, 2], "c": [1, 3]})

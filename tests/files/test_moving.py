@@ -105,6 +105,18 @@ def test_analyze_needs_no_server(tmp_path):
     assert 0.95 < found["measures"]["apcs_s"] < 0.99
 
 
+def test_analyze_says_what_its_verdict_rests_on(tmp_path):
+    lost = {"a": 0, "b": 9}
+    rows = (f"{name},{100 * (at >= lost[name])}" for name in lost for at in range(60))
+    (file := tmp_path / "yields.csv").write_text("\n".join(["design,yield", *rows]))
+    asked = "analyze", file, "--goal=maximize", "--indifference=20", "--confidence=0.95"
+    untold = simselect(*asked).stdout
+    assert "basis: measured" in untold and "warning (never_varied)" in untold
+    told = json.loads(simselect(*asked, "--range=0:100", "--json").stdout)
+    assert (told["confidence"]["basis"], told["warnings"]) == ("proved", [])
+    assert "must look like" in simselect(*asked, "--range=100", check=False).stderr
+
+
 def test_the_commands_create_from_a_table_import_export_and_list(sqlite_server, tmp_path):
     def run(*arguments):
         return simselect(*arguments, cwd=tmp_path, env={"SIMSELECT_URL": sqlite_server.url}).stdout

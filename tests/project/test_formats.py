@@ -3,12 +3,16 @@
 import json
 import shutil
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from scipy import stats
 
+from simselect.store import tables
+from simselect.store.database import Database
 from tests.support.api import Api
-from tests.support.formats import FORMATS, HEADERS, PILOT, answers
+from tests.support.formats import FORMATS, HEADERS, PILOT, answers, outputs
 from tests.support.servers import Server
 
 each_format = pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda at: at.name)
@@ -38,6 +42,22 @@ def check(server, file):
     farm.patch(pause=False)
     assert farm.lease()[0]["replication"] == 1  # The one that failed.
     assert Api.create(server).get()["observed"] == 0
+    farm.patch(lease_seconds=600)
+    assert farm.run(outputs, batch=4)["finish_reason"] == "confidence"
+
+
+def check_shapes(url):
+    """The stored skewness and ends are those of the log, be they from a migration."""
+    with closing(Database(url)) as database, database.engine.connect() as connection:
+        designs = connection.execute(tables.designs.select()).all()
+        log = connection.execute(tables.observations.select()).all()
+    for design in (each for each in designs if each.statistics != "{}"):
+        rows = [row for row in log if (row.experiment, row.design) == design[:2]]
+        for name, (*_, skewness, low, high) in json.loads(design.statistics).items():
+            values = [json.loads(row.outputs)[name] if row.outputs else row.value for row in rows]
+            assert (low, high) == (min(values), max(values))
+            exact = stats.skew(values) if high > low else 0
+            assert skewness == (None if rows[0].count > 1 else pytest.approx(exact, abs=1e-9))
 
 
 def test_the_current_schema_has_its_fixture():
@@ -57,6 +77,7 @@ def test_a_database_opens(folder, database, postgres):
         Api(server, "plain").get(status=401)
         server.http.headers.update(HEADERS)
         check(server, folder / f"{kind}.json")
+    check_shapes(database)
 
 
 @each_format

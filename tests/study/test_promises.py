@@ -32,6 +32,54 @@ def test_the_stop_keeps_its_word(problem):
     assert stop(problem) > 0
 
 
+@pytest.mark.parametrize(
+    ("problem", "size"),
+    [
+        *((each, 1000) for each in ("waits", "lognormal", "wild-best", "queue", "wild-shared")),
+        *((each, 200) for each in ("lognormal-10", "yield-percent", "scrap")),
+    ],
+)
+def test_the_stop_keeps_its_word_on_a_plants_outputs(problem, size):
+    paired, batch = problem in ("queue", "wild-shared"), 2000 // size
+    assert stop(problem, level=0.95, size=size, paired=paired, layout=Layout(batch, batch)) > 0
+
+
+@pytest.mark.parametrize(
+    ("problem", "procedure", "most"),
+    [
+        ("breakdown", "auto", 3839),
+        ("breakdown", "kn", math.inf),
+        ("breakdown", "apcs-s", math.inf),
+        ("yield-percent", "auto", 11_173),
+        ("scrap-percent", "auto", math.inf),
+        ("newsvendor", "auto", math.inf),
+        ("top-2-pareto", "auto", math.inf),
+    ],
+)
+def test_a_range_covers_outcomes_not_yet_seen(problem, procedure, most):
+    farm = Layout(128, 64, run_times="high-is-slow") if most == math.inf else Layout(64, 64)
+    options = {"told": True, "paired": problem == "newsvendor", "layout": farm}
+    assert stop(problem, procedure, 0.95, size=40, **options) < most
+
+
+@pytest.mark.parametrize("problem", ["quiet", "quiet-ties", "quiet-shared", "quiet-limit"])
+def test_quiet_outputs_take_no_more_than_the_first_stage_of_kn(problem):
+    designs = 99 if problem == "quiet-ties" else 5
+    assert stop(problem, level=0.95, size=100, paired=problem == "quiet-shared") <= 10 * designs
+
+
+def test_normal_data_get_no_warning_and_a_heavy_tail_does():
+    normal, heavy = (
+        to_stop(Study(PROBLEMS[each], "auto", 300, 1, layout=Layout(8, 8)), {"confidence": 0.95})
+        for each in ("slippage-10", "heavy-tail")
+    )
+    assert normal["warned"] <= 0.01 and heavy["warned"] > 0.9
+
+
+def test_kn_plus_plus_is_the_stronger_peer():
+    assert stop("slippage-10", "kn++", 0.95) < 0.85 * stop("slippage-10", "kn", 0.95, size=100)
+
+
 @pytest.mark.parametrize("procedure", ["aeoc-b", "ocba", "aoap", "equal", "kn"])
 def test_the_stop_keeps_its_word_under_any_procedure(procedure):
     assert stop("two", procedure, size=1000) > 20

@@ -19,7 +19,7 @@ HEADERS = {"Authorization": "Bearer not-a-secret"}
 PILOT = "design,value\na,1.5\na,2.5\nb,7.5\nb,3.5\n"
 
 
-def _outputs(lease):
+def outputs(lease):
     noise = random.Random(lease["seed"])
     return {"rate": noise.gauss(lease["params"]["x"], 0.2), "wip": lease["params"]["x"] + 0.5}
 
@@ -33,16 +33,21 @@ def _populate(server):
 
     shared = {"grid": {"x": [1, 2, 3]}, "objective": "rate", "indifference": 0.5}
     shared["stop"] = {"confidence": 0.9}
-    Api.create(server, name="finished", procedure="kn", initial_samples=5, **shared).run(_outputs)
+    Api.create(server, name="finished", procedure="kn", initial_samples=5, **shared).run(outputs)
+
+    stated = {"rate": {"range": [0, 3]}, "wip": {"exact": True}}  # The range proves too narrow.
+    told = Api.create(server, name="told", outputs=stated, lease_seconds=0.001, **shared)
+    told.record(*(result(each, outputs(each)) for each in told.lease(12)[1:]))
+    told.patch(pause=True)
 
     limits = [{"output": "wip", "max": 3, "tolerance": 0.1}]
     more = {"constraints": limits, "common_random_numbers": True, "lease_seconds": 0.001}
     farm = Api.create(server, name="farm", **shared, **more)
     late, broken, *rest = farm.lease(12, worker="node-1")
-    farm.record(*(result(each, _outputs(each)) for each in rest))
+    farm.record(*(result(each, outputs(each)) for each in rest))
     farm.post(f"/leases/{broken['id']}/fail", {"reason": "no licence"})
     farm.patch(pause=True)
-    return result(late, _outputs(late))
+    return result(late, outputs(late))
 
 
 def answers(api):
@@ -58,10 +63,8 @@ def _fill(url, folder, kind):
         database.write(lambda tx: tx.queue(queries.INSERT["tokens"], row))
     with Server(url) as server:
         server.http.headers.update(HEADERS)
-        late, apis = (
-            _populate(server),
-            [Api(server, each) for each in ("plain", "finished", "farm")],
-        )
+        late = _populate(server)
+        apis = [Api(server, each) for each in ("plain", "finished", "told", "farm")]
         expected = {"late": late, "experiments": {api.name: answers(api) for api in apis}}
         (folder / f"{kind}.json").write_text(json.dumps(expected) + "\n")
         for api in apis if kind == "sqlite" else ():

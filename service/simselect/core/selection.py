@@ -33,20 +33,19 @@ def scores(state: State, statistics: Statistics, question: Question) -> Floats:
     """What designs are ranked by: their means, or their paired differences from a leader."""
     if not question.paired or state.paths is None:
         return statistics.mean[0]
-    paired = _paired_scores(state.paths, state.active)
+    paired = _paired_scores(state.paths, state.active, statistics.rounding()[0])
     ready = ((state.paths.length > 0) | ~state.active).all(axis=1, keepdims=True)
     return np.where(ready, paired, statistics.mean[0])
 
 
-def _paired_scores(paths: SamplePaths, active: Mask) -> Floats:
+def _paired_scores(paths: SamplePaths, active: Mask, rounding: Floats) -> Floats:
     # Means over different replications share only part of their noise, so a poor design that
     # stopped after a few lucky seeds would lead. Rounding lengths keeps the anchor steady.
     size = np.where(active, np.frexp(paths.length)[1], -1)
     anchor = size.argmax(axis=1)[:, None]
-    rough = np.where(
-        size == pick(size, anchor), -paths.against("anchor", anchor).mean[:, 0], -np.inf
-    )
-    return -paths.against("leader", rough.argmax(axis=1)[:, None]).mean[:, 0]
+    behind = paths.against("anchor", anchor).mean[:, 0]
+    leader = smallest(np.where(size == pick(size, anchor), behind, np.inf), 1, rounding)
+    return -paths.against("leader", leader).mean[:, 0]
 
 
 def select(

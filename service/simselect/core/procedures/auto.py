@@ -68,7 +68,8 @@ class Auto(Procedure):
         freedom = np.maximum(behind.count - 1, 1)
         score = np.copysign(freedom * np.log1p(gap * gap / s / freedom), gap)
         # The logarithm keeps a design that looked bad early from being forgotten.
-        noise = np.maximum(behind.variance / self._typical, 1.25)
+        of_limit = ahead.design == behind.design  # Its variance is in another unit.
+        noise = np.maximum(np.where(of_limit, 0.0, behind.variance / self._typical), 1.25)
         score = score + _EXPLORE * np.log(behind.count / noise)
         doubtful = comparisons.live & (s != 0)
         return np.where(doubtful, np.fmax(np.minimum(score, 1e300), -1e300), np.inf)
