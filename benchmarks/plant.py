@@ -7,6 +7,7 @@ from benchmarks.confidence import LEVELS, cell
 from benchmarks.studies import stopped
 from simselect.study.farm import Layout
 from simselect.study.held_out import HELD_OUT
+from tests.support.memory import crashing
 
 _AS_IS = ("waits", "lognormal", "lognormal-10", "lognormal-100", "lognormal-shared", "gamma")
 _AS_IS += ("queue", "yield-percent", "scrap", "wild-best", "wild-12", "wild-shared", "wild-rivals")
@@ -59,6 +60,17 @@ def procedures() -> None:
         report.row(procedure, 64 if given else 1, right, f"{found['runs']['value']:,.0f}")
 
 
+def crashes() -> None:
+    report.head(
+        "A quarter of runs crash", "designs", "crashes by", "retire anything", "end as failed"
+    )
+    for designs, by, shared in ((10, "run", 0), (10, "seed", 0), (10, "seed", 1), (2, "seed", 0)):
+        ends = [crashing(seed, designs, by, shared=bool(shared)) for seed in range(1000)]
+        retired = sum(each.retired_count > 0 for each in ends)
+        failed = sum(each.finish_reason == "failed" for each in ends)
+        report.row(designs, "shared " * shared + by, f"{retired} of {len(ends):,}", failed)
+
+
 def quiet() -> None:
     report.head("Quiet outputs: runs to 0.95", "problem", "auto", "kn, or its first stage")
     for problem in ("quiet", "quiet-ties", "quiet-shared", "quiet-limit"):
@@ -71,5 +83,5 @@ def quiet() -> None:
 
 
 if __name__ == "__main__":
-    parts = (levels, proved, held_out, warned, procedures, quiet)
+    parts = (levels, proved, held_out, warned, procedures, quiet, crashes)
     report.run({each.__name__.replace("_", "-"): each for each in parts})

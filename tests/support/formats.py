@@ -7,8 +7,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from simselect.experiments import tokens
-from simselect.store import queries, schema
+from simselect.store import queries, schema, tokens
 from simselect.store.backup import backup
 from simselect.store.database import Database
 from tests.support.api import Api, result

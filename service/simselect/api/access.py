@@ -10,7 +10,7 @@ from fastapi import Request
 
 from simselect.api.config import Config
 from simselect.contract.errors import Forbidden, Unauthorized
-from simselect.experiments import tokens
+from simselect.store import tokens
 from simselect.store.database import Database
 
 

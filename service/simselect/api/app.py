@@ -11,7 +11,7 @@ from simselect.api import dashboard, logs, metrics, openapi, problems
 from simselect.api.access import Access
 from simselect.api.config import Config
 from simselect.api.routes import designs, experiments, files, loop, operation, records
-from simselect.experiments.service import Service
+from simselect.experiments.runtime.service import Service
 from simselect.store import schema
 from simselect.store.database import Database
 

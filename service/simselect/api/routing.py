@@ -12,13 +12,14 @@ from pydantic import BaseModel
 
 from simselect.api.bodies import SMALL, body_of, parse_json
 from simselect.contract import limits
+from simselect.contract.answers import Answer
 from simselect.contract.errors import Invalid, NotFound
 from simselect.contract.fields import NAME_PATTERN
 from simselect.contract.settings import AddDesigns
-from simselect.experiments.experiment import Experiment
-from simselect.experiments.replies import Reply, RequestKey
-from simselect.experiments.service import Service
+from simselect.experiments.runtime.replies import Reply, RequestKey
+from simselect.experiments.runtime.service import Action, Service
 
+T = TypeVar("T")
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 ExperimentName = Annotated[
     str, Path(description="The experiment's name.", openapi_examples={"lines": {"value": "lines"}})
@@ -118,7 +119,7 @@ def respond(reply: Reply) -> Response:
     return Response(reply.body, reply.status, media_type="application/json")
 
 
-async def reading(request: Request, work: Callable[[Service], Any]) -> Response:
+async def reading(request: Request, work: Callable[[Service], Answer]) -> Response:
     service = service_of(request)
     return respond(
         await asyncio.wrap_future(service.readers.submit(lambda: Reply.of(work(service))))
@@ -126,7 +127,9 @@ async def reading(request: Request, work: Callable[[Service], Any]) -> Response:
 
 
 async def writing(
-    request: Request, name: str, use_case: Callable[[Experiment], Any], *, repeatable: bool = True
+    request: Request, name: str, action: Action[T], given: T, *, repeatable: bool = True
 ) -> Response:
-    future = service_of(request).write(name, use_case, request.state.key, repeatable=repeatable)
+    future = service_of(request).write(
+        name, action, given, request.state.key, repeatable=repeatable
+    )
     return respond(await asyncio.wrap_future(future))

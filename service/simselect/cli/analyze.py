@@ -1,14 +1,11 @@
 """`simselect analyze`: the service's own code on a throwaway database."""
 
-import itertools
 import re
-import tempfile
 from typing import Annotated, Any
 
 from simselect.cli import display
-from simselect.cli.common import Failure, Json, opened, option, print_json, reads_files
+from simselect.cli.common import Failure, Json, option, print_json, reads_files
 from simselect.cli.files import Files, Goal
-from simselect.contract import answers
 from simselect.contract.fields import parse
 from simselect.contract.importing import Import
 from simselect.contract.settings import Settings
@@ -64,6 +61,8 @@ def analyze(
     reading: dict[str, Any],
 ) -> None:
     """With no server: the best design in some files, how sure that is, and what to run next."""
+    from simselect.experiments.transfer import analysis
+
     column, constraints = reading.get("value", "value"), [*map(_constraint, constraint or ())]
     needed = [column if constraints else "value", *(each["output"] for each in constraints)]
     given = {
@@ -78,45 +77,15 @@ def analyze(
         "common_random_numbers": common_random_numbers,
     }
     loaded = [(file.name, file.read_bytes()) for file in files]
-    found = _analysis(loaded, parse(Settings, given), parse(Import, reading), runs)
+    found = analysis.analyze(loaded, parse(Settings, given), parse(Import, reading), runs)
     if json:
-        return print_json(found)
-    ranked = map(answers.RankedDesign.model_validate, itertools.islice(found["designs"], 20))
+        plan = [{"design": name, "runs": count} for name, count in found.plan.items()]
+        more = {"designs": found.designs, "plan": plan, "files": found.files}
+        return print_json(dict(found.status) | more)
     console = display.console()
-    console.print(*(display.understood(answers.FileReport(**each)) for each in found["files"]), "")
-    console.print(display.status_of(answers.Status(**found), ranked))
-    if found["plan"]:
-        console.print(f"\nSpend the next {sum(each['runs'] for each in found['plan']):,} runs so:")
-        console.print(
-            display.table(["design", "runs"], (list(each.values()) for each in found["plan"]))
-        )
+    console.print(*map(display.understood, found.files), "")
+    console.print(display.status_of(found.status, found.designs[:20]))
+    if found.plan:
+        console.print(f"\nSpend the next {sum(found.plan.values()):,} runs so:")
+        console.print(display.table(["design", "runs"], found.plan.items()))
     return None
-
-
-def _analysis(
-    files: list[tuple[str, bytes]], settings: Settings, options: Import, runs: int
-) -> dict[str, Any]:
-    from pydantic_core import from_json
-
-    from simselect.experiments import advice, reports, uploads
-    from simselect.experiments.question import outputs_of
-    from simselect.experiments.service import Service
-    from simselect.store import schema
-
-    outputs = list(dict.fromkeys(outputs_of(settings)))
-    tables = uploads.read_all(files, options, outputs)
-    settings.seed = 0
-    with tempfile.TemporaryDirectory() as folder, opened(f"{folder}/analysis.db") as database:
-        schema.upgrade(database)
-        service = Service(database)
-        reply = uploads.create_from(service, "analysis", settings, tables, outputs)
-        assert reply
-        view = service.view("analysis")
-        plan = service.read("analysis", lambda each: advice.plan(each, runs))
-    found = from_json(reply.body)
-    designs = reports.ranked(view, 0, len(view.designs))["designs"]
-    return reports.status(view, final=True) | {
-        "designs": designs,
-        "plan": plan,
-        "files": found["files"],
-    }

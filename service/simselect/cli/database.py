@@ -60,7 +60,7 @@ def create(
     json: Json = False,
 ) -> None:
     """Make a token and print it, once. From the first token on, every request needs one."""
-    from simselect.experiments import tokens
+    from simselect.store import tokens
 
     if not (name.isprintable() and 0 < len(name) <= 200):
         raise Failure("a token's name must be 1 to 200 printable characters")
@@ -74,7 +74,7 @@ def create(
 @token.command("list")
 def list_tokens(database: DatabaseUrl = DATABASE, json: Json = False) -> None:
     """Show names and roles; the tokens themselves are not stored."""
-    from simselect.experiments import tokens
+    from simselect.store import tokens
 
     with _ready(database) as source:
         found = tokens.listed(source)
@@ -87,7 +87,7 @@ def list_tokens(database: DatabaseUrl = DATABASE, json: Json = False) -> None:
 @token.command()
 def revoke(name: TokenName, database: DatabaseUrl = DATABASE) -> None:
     """End a token. When this returns, no server accepts it."""
-    from simselect.experiments import tokens
+    from simselect.store import tokens
 
     with _ready(database) as target:
         tokens.revoke(target, name)

@@ -67,8 +67,7 @@ def _prepare(host: str) -> None:
     """Fail here, in plain words, and not in each server process."""
     from simselect.api.access import is_loopback
     from simselect.api.config import Config
-    from simselect.experiments import tokens
-    from simselect.store import schema
+    from simselect.store import schema, tokens
 
     try:
         config = Config()

@@ -10,9 +10,17 @@ STATES = ("running", "paused", "finished")
 FINISH_REASONS = ("budget", "confidence", "measure", "cancelled", "failed")
 StateName = Annotated[str, Field(json_schema_extra={"enum": [*STATES]})]
 FinishReason = Annotated[str, Field(json_schema_extra={"enum": [*FINISH_REASONS]})]
+EndedBy = Annotated[
+    str | None,
+    Field(description="`finish_reason`, or a finer word such as `exact`. More words may come."),
+]
+Cursor = Annotated[
+    str | None, Field(description="Pass as `cursor` for the next page; null on the last.")
+]
 
 
 class Answer(BaseModel):
+    # Keys go out in the order of the fields, and shell scripts match on that order.
     model_config = ConfigDict(use_attribute_docstrings=True, frozen=True)
 
 
@@ -54,9 +62,12 @@ class Output(Answer):
     """95% Student interval for this mean alone; the stopping rule does not use it."""
 
 
-class Design(Output):
+class _Named(Answer):
     name: str
     params: dict[str, Any]
+
+
+class Design(Output, _Named):
     pending: int
     outputs: dict[str, Output]
     """Every named output."""
@@ -114,19 +125,39 @@ class Summary(Answer):
     budget: int | None
     state: StateName
     finish_reason: FinishReason | None
-    ended_by: str | None = None
-    """`finish_reason`, or a finer word such as `exact`. Later releases may add words."""
     observed: int
-    pending: int
     design_count: int
+    ended_by: EndedBy = None
+    pending: int
     created_at: datetime
 
 
-class Status(Summary):
-    """An experiment: its settings, and what is known."""
+class Status(Answer):
+    """An experiment: what is known, and its settings."""
 
+    name: str
+    state: StateName
+    finish_reason: FinishReason | None
+    ended_by: EndedBy = None
+    message: str
+    """Where things stand, in plain words."""
+    warnings: list[VerdictWarning] = []
+    """Read these before acting on the verdict."""
+    observed: int
+    pending: int
+    design_count: int
+    retired_count: int
+    failures: int
+    best: Design | None
+    selected: list[str]
+    measures: Measures | None
+    """Null until every design has two observations."""
+    confidence: Confidence | None
+    goal: str
+    procedure: str
     tails: str
     initial_samples: int
+    budget: int | None
     indifference: float
     stop: dict[str, float] | None
     lease_seconds: float
@@ -137,17 +168,7 @@ class Status(Summary):
     select: int
     common_random_numbers: bool
     outputs: dict[str, dict[str, Any]] = {}
-    retired_count: int
-    failures: int
-    best: Design | None
-    selected: list[str]
-    measures: Measures | None
-    """Null until every design has two observations."""
-    confidence: Confidence | None
-    message: str
-    """Where things stand, in plain words."""
-    warnings: list[VerdictWarning] = []
-    """Read these before acting on the verdict."""
+    created_at: datetime
 
 
 class Posterior(Answer):
@@ -255,38 +276,40 @@ class Checkpoint(Answer):
     recorded_at: datetime
 
 
-class Page(Answer):
-    next_cursor: str | None
-    """Pass as `cursor` for the next page; null on the last."""
-
-
-class ExperimentPage(Page):
+class ExperimentPage(Answer):
     experiments: list[Summary]
+    next_cursor: Cursor
 
 
-class DesignPage(Page):
-    total: int
+class DesignPage(Answer):
     designs: list[RankedDesign]
+    total: int
+    next_cursor: Cursor
 
 
-class LeasePage(Page):
+class LeasePage(Answer):
     leases: list[OpenLease]
+    next_cursor: Cursor
 
 
-class WorkerPage(Page):
+class WorkerPage(Answer):
     workers: list[Worker]
+    next_cursor: Cursor
 
 
-class ObservationPage(Page):
+class ObservationPage(Answer):
     observations: list[StoredObservation]
+    next_cursor: Cursor
 
 
-class FailurePage(Page):
+class FailurePage(Answer):
     failures: list[StoredFailure]
+    next_cursor: Cursor
 
 
-class HistoryPage(Page):
+class HistoryPage(Answer):
     history: list[Checkpoint]
+    next_cursor: Cursor
 
 
 class Skipped(Answer):
@@ -305,10 +328,10 @@ class FileReport(Answer):
     counts: dict[str, int]
     """Replications of the first 50 designs."""
     observations: int
-    duplicates: int
-    """Those that an earlier import brought already."""
     skipped: list[Skipped]
     notes: list[str]
+    duplicates: int
+    """Those that an earlier import brought already."""
 
 
 class Imported(Answer):

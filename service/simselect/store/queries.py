@@ -83,7 +83,6 @@ CREATE_EXPERIMENT = (
     .returning(experiments.c.id)
 )
 UPDATE_EXPERIMENT = _set(experiments, ("id",), "version", "settings", "progress")
-BACKDATE = _set(experiments, ("id",), "created_at")
 DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))
 _live = select(func.count()).where(
     leases.c.experiment == experiments.c.id, leases.c.expires_at > bindparam("now")
@@ -110,7 +109,6 @@ _lease = ("experiment", "design", "replication")
 UPDATE_LEASE = _set(leases, _lease, *(c.name for c in list(leases.c)[3:]))
 DELETE_LEASE = delete(leases).where(*_where(leases, *_lease))
 
-OBSERVATION = _read(observations).where(*_where(observations, "design", "replication"))
 OBSERVATIONS_BETWEEN = (
     _read(observations)
     .where(*_where(observations, "design"))

@@ -1,8 +1,7 @@
 """An experiment's designs."""
 
 import asyncio
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Query, Request, Response
 from pydantic import Field
@@ -11,9 +10,8 @@ from simselect.api.routes.paging import Paging
 from simselect.api.routing import ExperimentName, Routes, example, reading, writing
 from simselect.contract import answers
 from simselect.contract.settings import AddDesigns, RestoreDesigns, RetireDesigns
-from simselect.experiments import designs, reports
-from simselect.experiments.experiment import Experiment
-from simselect.experiments.view import View
+from simselect.experiments.actions import designs, grids
+from simselect.experiments.reports.ranking import ranked
 
 route = Routes("Designs")
 
@@ -23,14 +21,6 @@ class Search(Paging):
     """Only designs whose name or params hold this text, in any letter case."""
 
 
-async def _changing(request: Request, name: str, change: Callable[[Experiment], None]) -> Response:
-    def use_case(experiment: Experiment) -> dict[str, Any]:
-        change(experiment)
-        return reports.status(View.of(experiment))
-
-    return await writing(request, name, use_case)
-
-
 @route("GET", "/{name}/designs", "reader", answers.DesignPage)
 async def list_designs(
     request: Request, name: ExperimentName, page: Annotated[Search, Query()]
@@ -38,7 +28,7 @@ async def list_designs(
     """The designs, best first. The order may change between pages while results come in."""
     return await reading(
         request,
-        lambda service: reports.ranked(service.view(name), page.start, page.limit, page.search),
+        lambda service: ranked(service.snapshot(name), page.start, page.limit, page.search),
     )
 
 
@@ -50,8 +40,8 @@ async def add_designs(
 ) -> Response:
     """Add designs midway; each gets its first stage. One that exists with the same params is
     passed over."""
-    new = await asyncio.to_thread(designs.expand, body)
-    return await _changing(request, name, lambda experiment: designs.add(experiment, new))
+    new = await asyncio.to_thread(grids.expand, body)
+    return await writing(request, name, designs.add, new)
 
 
 @route("POST", "/{name}/designs/retire", "admin", answers.Status)
@@ -61,9 +51,7 @@ async def retire_designs(
     body: Annotated[RetireDesigns, example(one={"designs": ["c"], "reason": "too costly"})],
 ) -> Response:
     """Take designs out of the running. Their observations are kept."""
-    return await _changing(
-        request, name, lambda each: designs.retire(each, body.designs, body.reason)
-    )
+    return await writing(request, name, designs.retire, body)
 
 
 @route("POST", "/{name}/designs/restore", "admin", answers.Status)
@@ -73,4 +61,4 @@ async def restore_designs(
     body: Annotated[RestoreDesigns, example(one={"designs": ["c"]})],
 ) -> Response:
     """Put retired designs back in the running."""
-    return await _changing(request, name, lambda each: designs.retire(each, body.designs, None))
+    return await writing(request, name, designs.restore, body)

@@ -1,7 +1,7 @@
 """Creating, reading, changing and deleting experiments."""
 
 import asyncio
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Request, Response
 
@@ -17,9 +17,11 @@ from simselect.api.routing import (
 )
 from simselect.contract import answers
 from simselect.contract.settings import Change, NewExperiment
-from simselect.experiments import lifecycle, listings, reports
-from simselect.experiments.experiment import Experiment
-from simselect.experiments.view import View
+from simselect.experiments.actions import create
+from simselect.experiments.actions.change import change
+from simselect.experiments.reports import listings
+from simselect.experiments.reports.posterior import posterior
+from simselect.experiments.reports.status import status
 
 route = Routes("Experiments")
 
@@ -68,7 +70,9 @@ async def create_experiment(
     it; with another body, 409. Only an admin token can create one that does not exist yet."""
     service, admin = service_of(request), request.state.role == "admin"
     future = service.writers.submit(
-        lambda: service.create(lifecycle.plan(body), request.state.key, allowed=admin)
+        lambda: service.create(
+            create.prepare(body), create.confirm, request.state.key, allowed=admin
+        )
     )
     return respond(await asyncio.wrap_future(future))
 
@@ -78,8 +82,8 @@ async def list_experiments(request: Request, page: Page) -> Response:
     """All experiments, newest first."""
     return await reading(
         request,
-        lambda service: service.database.read(
-            lambda tx: listings.experiments(tx, page.start, page.limit)
+        lambda service: listings.experiments(
+            service.overviews(page.start, page.limit + 1), page.limit
         ),
     )
 
@@ -87,7 +91,7 @@ async def list_experiments(request: Request, page: Page) -> Response:
 @route("GET", "/{name}", "reader", answers.Status)
 async def read_experiment(request: Request, name: ExperimentName) -> Response:
     """The settings, the best design so far, and how sure that is."""
-    return await reading(request, lambda service: reports.status(service.view(name)))
+    return await reading(request, lambda service: status(service.snapshot(name)))
 
 
 @route("PATCH", "/{name}", "admin", answers.Status)
@@ -100,19 +104,14 @@ async def change_experiment(
 ) -> Response:
     """Change settings, pause, resume or cancel. Sending `budget`, `stop`, `indifference`,
     `outputs` or `"pause": false` reopens a finished experiment, unless a stop still holds."""
-
-    def change(experiment: Experiment) -> dict[str, Any]:
-        lifecycle.change(experiment, body)
-        return reports.status(View.of(experiment))
-
-    return await writing(request, name, change)
+    return await writing(request, name, change, body)
 
 
 @route("GET", "/{name}/posterior", "reader", answers.Posterior)
 async def read_posterior(request: Request, name: ExperimentName) -> Response:
     """The posterior probability of correct selection and expected loss, by quadrature. Use it
     with many designs, where the bounds in `measures` say little."""
-    return await reading(request, lambda service: reports.exact_posterior(service.view(name)))
+    return await reading(request, lambda service: posterior(service.snapshot(name)))
 
 
 @route("DELETE", "/{name}", "admin", status_code=204)

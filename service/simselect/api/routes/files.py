@@ -1,7 +1,7 @@
 """Files in and out."""
 
 import asyncio
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Iterator
 from typing import Annotated, Literal
 
 from fastapi import Query, Request, Response
@@ -14,7 +14,7 @@ from simselect.api.routing import ExperimentName, Routes, request_key, respond, 
 from simselect.contract import answers, fields, limits
 from simselect.contract.errors import Invalid
 from simselect.contract.importing import Import
-from simselect.experiments import exporting, uploads
+from simselect.experiments.transfer import exporting, uploads
 
 route = Routes("Files")
 
@@ -97,13 +97,17 @@ async def export_experiment(
     """Download the whole experiment, which imports into any other server; or its designs or
     observations. In CSV, text that looks like a formula gets a leading apostrophe."""
     service = service_of(request)
-    if query.content == "experiment":
-        if query.format == "csv":
-            raise Invalid("csv is for content=designs or content=observations", "format")
-        stream = await asyncio.to_thread(exporting.archive, service, name)
-    else:
-        export = exporting.designs if query.content == "designs" else exporting.observations
-        stream = await asyncio.to_thread(export, service, name, query.format)
+    if query.content == "experiment" and query.format == "csv":
+        raise Invalid("csv is for content=designs or content=observations", "format")
+
+    def export() -> Iterator[bytes]:
+        if query.content == "designs":
+            return exporting.designs(service.snapshot(name), query.format)
+        if query.content == "observations":
+            return exporting.observations(service.records(name), query.format)
+        return exporting.archive(service.records(name, with_imports=True))
+
+    stream = await asyncio.to_thread(export)
     file = f"{name}-{query.content}.{query.format}"
     headers = {"Content-Disposition": f'attachment; filename="{file}"'}
     return StreamingResponse(stream, headers=headers, media_type=_MEDIA[query.format])

@@ -7,7 +7,10 @@ from fastapi import Path, Query, Request, Response
 from simselect.api.routing import ExperimentName, Routes, example, reading, writing
 from simselect.contract import answers, fields
 from simselect.contract.loop import Failure, LeaseRequest, Nothing, Observations
-from simselect.experiments import advice, failing, leasing, recording
+from simselect.experiments.actions.fail import FailedRun, fail
+from simselect.experiments.actions.lease import release, renew, take
+from simselect.experiments.actions.record import record
+from simselect.experiments.reports import next_run
 
 route = Routes("The loop")
 
@@ -42,9 +45,7 @@ async def record_observations(
     the same lease with the same value is a duplicate, and with another value 409. Results are
     stored while paused, past the budget and after the finish."""
     leased = all(each.lease for each in body.observations)
-    return await writing(
-        request, name, lambda each: recording.record(each, body), repeatable=leased
-    )
+    return await writing(request, name, record, body, repeatable=leased)
 
 
 @route("POST", "/{name}/leases", "worker", answers.Leases)
@@ -55,7 +56,7 @@ async def take_leases(
 ) -> Response:
     """Take replications to run. Fewer than asked, or none with `retry_after`, is no error; stop
     when `state` is `finished`."""
-    return await writing(request, name, lambda each: leasing.lease(each, body))
+    return await writing(request, name, take, body)
 
 
 @route("GET", "/{name}/next", "reader", answers.Next)
@@ -66,7 +67,9 @@ async def next_design(
     workers should take leases. `design` is null when there is nothing to run."""
     return await reading(
         request,
-        lambda service: service.read(name, lambda each: advice.next_design(each, query.procedure)),
+        lambda service: service.read(
+            name, lambda each: next_run.next_design(each, query.procedure)
+        ),
     )
 
 
@@ -79,7 +82,7 @@ async def renew_lease(
 ) -> Response:
     """Keep a lease for another `lease_seconds`. 409 means that it has ended; its result is still
     accepted."""
-    return await writing(request, name, lambda each: leasing.renew(each, lease))
+    return await writing(request, name, renew, lease)
 
 
 @route("POST", "/{name}/leases/{lease}/release", "worker", answers.Returned)
@@ -90,7 +93,7 @@ async def release_lease(
     body: Annotated[Nothing, example(empty={})],
 ) -> Response:
     """Give a replication back unrun. It goes out again with the same number and seed."""
-    return await writing(request, name, lambda each: leasing.release(each, lease))
+    return await writing(request, name, release, lease)
 
 
 @route("POST", "/{name}/leases/{lease}/fail", "worker", answers.Returned)
@@ -103,4 +106,4 @@ async def fail_lease(
     """Report that a run broke down. A replication is tried three times; a design that fails
     significantly more than the others is retired, and if all keep failing, the experiment
     finishes as `failed`."""
-    return await writing(request, name, lambda each: failing.fail(each, lease, body.reason))
+    return await writing(request, name, fail, FailedRun(lease, body.reason))

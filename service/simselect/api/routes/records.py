@@ -1,7 +1,7 @@
 """What has happened in an experiment."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Query, Request, Response
 from pydantic import Field
@@ -9,9 +9,8 @@ from pydantic import Field
 from simselect.api.routes.paging import Page, Paging
 from simselect.api.routing import ExperimentName, Routes, reading
 from simselect.contract import answers, limits
-from simselect.experiments.listings import Logs
-from simselect.experiments.service import Service
-from simselect.store.transaction import Transaction
+from simselect.experiments.model.records import Records
+from simselect.experiments.reports import listings
 
 route = Routes("Records")
 
@@ -22,25 +21,17 @@ class Outline(Paging):
 
 
 async def _listing(
-    request: Request, name: str, look: Callable[[Logs, Transaction], Any]
+    request: Request, name: str, page: Paging, look: Callable[[Records, int, int], answers.Answer]
 ) -> Response:
-    def work(service: Service) -> Any:
-        logs = service.read(name, Logs)
-        return service.database.read(lambda tx: look(logs, tx))
-
-    return await reading(request, work)
-
-
-async def _log(request: Request, name: str, log: str, page: Page) -> Response:
-    return await _listing(
-        request, name, lambda logs, tx: logs.page(tx, log, page.start, page.limit)
+    return await reading(
+        request, lambda service: look(service.records(name), page.start, page.limit)
     )
 
 
 @route("GET", "/{name}/observations", "reader", answers.ObservationPage)
 async def list_observations(request: Request, name: ExperimentName, page: Page) -> Response:
     """Every stored result, in the order received."""
-    return await _log(request, name, "observations", page)
+    return await _listing(request, name, page, listings.observations)
 
 
 @route("GET", "/{name}/history", "reader", answers.HistoryPage)
@@ -49,23 +40,23 @@ async def list_history(
 ) -> Response:
     """The best design and the measures each time the observations grew by 2%, and at the finish."""
     if points := page.points:
-        return await _listing(request, name, lambda logs, tx: logs.outline(tx, points))
-    return await _log(request, name, "history", page)
+        return await reading(request, lambda each: listings.outline(each.records(name), points))
+    return await _listing(request, name, page, listings.history)
 
 
 @route("GET", "/{name}/failures", "reader", answers.FailurePage)
 async def list_failures(request: Request, name: ExperimentName, page: Page) -> Response:
     """Every failed run with its reason, oldest first."""
-    return await _log(request, name, "failures", page)
+    return await _listing(request, name, page, listings.failures)
 
 
 @route("GET", "/{name}/leases", "reader", answers.LeasePage)
 async def list_leases(request: Request, name: ExperimentName, page: Page) -> Response:
     """The leases that are out, oldest first."""
-    return await _listing(request, name, lambda logs, _: logs.leases(page.start, page.limit))
+    return await _listing(request, name, page, listings.leases)
 
 
 @route("GET", "/{name}/workers", "reader", answers.WorkerPage)
 async def list_workers(request: Request, name: ExperimentName, page: Page) -> Response:
     """Workers that hold a lease or sent one of the last 500 results."""
-    return await _listing(request, name, lambda logs, tx: logs.workers(tx, page.start, page.limit))
+    return await _listing(request, name, page, listings.workers)

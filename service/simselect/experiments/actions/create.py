@@ -1,0 +1,41 @@
+"""Creating an experiment, or confirming that the same one exists."""
+
+import hashlib
+import json
+import secrets
+
+from simselect.contract import answers
+from simselect.contract.errors import Conflict, Invalid
+from simselect.contract.settings import NewExperiment, Settings
+from simselect.experiments.actions.grids import expand
+from simselect.experiments.model.experiment import Experiment
+from simselect.experiments.model.log import World
+from simselect.experiments.model.plan import Plan, plan_of
+from simselect.experiments.reports.status import status
+
+
+def prepare(request: NewExperiment) -> Plan:
+    designs = expand(request)
+    if len(designs) < 2:
+        raise Invalid("give at least two designs to compare", "grid" if request.grid else "designs")
+    settings = Settings(**{field: getattr(request, field) for field in Settings.model_fields})
+    name = request.name or f"experiment-{secrets.token_hex(5)}"
+    return plan_of(name, settings, designs, _fingerprint(request, settings))
+
+
+def _fingerprint(request: NewExperiment, settings: Settings) -> str:
+    """Blind to key order, and to whether a default is spelt out."""
+    given = settings.model_dump(exclude_defaults=True)
+    digest = hashlib.sha256(json.dumps([given, request.grid], sort_keys=True).encode())
+    for design in request.designs or ():
+        digest.update(json.dumps([design.name, design.params], sort_keys=True).encode())
+    return digest.hexdigest()
+
+
+def confirm(experiment: Experiment, plan: Plan, world: World) -> answers.Status:
+    if experiment.identity.fingerprint != plan.fingerprint:
+        raise Conflict(
+            f"{plan.name!r} exists with other settings; use another name, or change it with PATCH",
+            "name",
+        )
+    return status(experiment.snapshot())

@@ -1,0 +1,78 @@
+"""Adding, retiring and restoring designs."""
+
+from collections.abc import Iterable
+
+from simselect.contract import answers, limits
+from simselect.contract.errors import Conflict, Invalid
+from simselect.contract.settings import RestoreDesigns, RetireDesigns
+from simselect.experiments.model import stopping
+from simselect.experiments.model.design import Design
+from simselect.experiments.model.experiment import Experiment
+from simselect.experiments.model.log import Log, World
+from simselect.experiments.model.question import check
+from simselect.experiments.reports.status import status
+
+
+def add(experiment: Experiment, designs: list[Design], world: World) -> answers.Status:
+    """A design that is there already with the same params is passed over."""
+    new = unknown(experiment, designs)
+    join(experiment, new, world.log)
+    return status(experiment.snapshot())
+
+
+def retire(experiment: Experiment, request: RetireDesigns, world: World) -> answers.Status:
+    """Take designs out of the running. Their data stay."""
+    positions = _positions(experiment, request.designs)
+    left = sum(
+        design.retired is None and position not in positions
+        for position, design in enumerate(experiment.designs)
+    )
+    if left < experiment.settings.select:
+        raise Conflict("would leave too few designs to select from; add one first", "designs")
+
+    if positions & set(experiment.progress.certified or ()):
+        experiment.progress.certified = None
+    _mark(experiment, positions, request.reason, world)
+    return status(experiment.snapshot())
+
+
+def restore(experiment: Experiment, request: RestoreDesigns, world: World) -> answers.Status:
+    positions, designs = _positions(experiment, request.designs), experiment.designs
+
+    experiment.progress.note_late(at for at in positions if designs[at].retired is not None)
+    _mark(experiment, positions, None, world)
+    return status(experiment.snapshot())
+
+
+def unknown(experiment: Experiment, designs: list[Design]) -> list[Design]:
+    """Those that the experiment lacks, if it has room for them."""
+    new = []
+    for design in designs:
+        position = experiment.positions.get(design.name)
+        if position is None:
+            new.append(design)
+        elif experiment.designs[position].params != design.params:
+            raise Conflict(f"{design.name!r} exists with other params; use a new name", "designs")
+    total = len(experiment.designs) + len(new)
+    if total > limits.DESIGNS:
+        raise Invalid(f"would make {total:,} designs; the limit is {limits.DESIGNS:,}", "designs")
+    check(experiment.settings, total)
+    return new
+
+
+def join(experiment: Experiment, new: list[Design], log: Log) -> None:
+    first = len(experiment.designs)
+    experiment.progress.note_late(range(first, first + len(new)))
+    experiment.add_designs(new, log)
+
+
+def _positions(experiment: Experiment, names: list[str]) -> set[int]:
+    return {experiment.position(name, f"designs[{at}]") for at, name in enumerate(names)}
+
+
+def _mark(
+    experiment: Experiment, positions: Iterable[int], reason: str | None, world: World
+) -> None:
+    for at in positions:
+        experiment.put_design(at, experiment.designs[at]._replace(retired=reason, strikes=0))
+    stopping.review(experiment, world)

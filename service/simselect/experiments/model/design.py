@@ -1,0 +1,42 @@
+"""A design, and the results that make up its statistics."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from simselect.core.moments import Moments
+
+Outputs = dict[str, Moments]
+
+
+class Result(NamedTuple):
+    """One run, or a summary of `size`. With no replication, it takes its design's next number."""
+
+    design: int
+    outputs: dict[str, float]
+    replication: int | None = None
+    attempt: int | None = None
+    size: int = 1
+    variance: float | None = None
+
+
+def folded(statistics: Outputs, results: Iterable[Result]) -> Outputs:
+    statistics = statistics.copy()
+    for result in results:
+        for name, value in result.outputs.items():
+            more = Moments.of(value, result.size, result.variance or 0.0)
+            statistics[name] = statistics.get(name, Moments()).merged(more)
+    return statistics
+
+
+class Design(NamedTuple):
+    """Never changed in place, so that a reader can keep a list of them without a lock."""
+
+    name: str
+    params: str  # JSON
+    issued: int = 0  # The highest replication number in use.
+    settled: int = 0  # No replication up to this one is still out.
+    statistics: Outputs = {}  # noqa: RUF012
+    settled_statistics: Outputs | None = None  # None when no result lies beyond `settled`.
+    failures: int = 0
+    strikes: int = 0  # Replications given up since its last result, outside an outage.
+    retired: str | None = None

@@ -1,0 +1,70 @@
+"""Which replications go out next, and how many may."""
+
+from simselect.core.allocation import allocate
+from simselect.experiments.model import failure_policy, stopping
+from simselect.experiments.model.experiment import Experiment
+from simselect.experiments.model.leases import Lease
+
+# A worker gets no new replications while this many that it failed wait for others to redo.
+_PILE = 16
+
+
+def room(experiment: Experiment, count: int) -> int:
+    """How many of `count` leases the budget and `max_pending` allow."""
+    settings, live = experiment.settings, len(experiment.ledger.live)
+    if experiment.progress.state != "running":
+        return 0
+    if settings.max_pending is not None:
+        count = min(count, settings.max_pending - live)
+    if settings.budget is not None:
+        count = min(count, settings.budget - experiment.progress.observed - live)
+    return max(count, 0)
+
+
+def choose(experiment: Experiment, count: int) -> list[int]:
+    """Designs for new replications."""
+    if experiment.progress.failing:
+        return failure_policy.probes(experiment, count)
+    picks = allocate(experiment.procedure, experiment.state, count)[0]
+    return picks[picks >= 0].tolist()
+
+
+def grant(experiment: Experiment, count: int, worker: str | None, now: float) -> list[Lease]:
+    """Up to `count` leases: first on replications that came back, then on new ones."""
+    if not (count := room(experiment, count)):
+        return []
+    ledger, designs = experiment.ledger, experiment.designs
+    again = sorted(each for each in ledger.waiting.values() if designs[each.design].retired is None)
+    suited = _suited(experiment, again, worker)
+    chosen = suited[:count]
+    fresh = 0 if len(again) - len(suited) >= _PILE else count - len(chosen)
+    if (budget := experiment.settings.budget) is not None:
+        fresh = min(fresh, budget - experiment.progress.observed - len(ledger.live) - len(again))
+    if fresh > 0 and not stopping.awaits_stragglers(experiment):
+        chosen += [_new(experiment, position) for position in choose(experiment, fresh)]
+    until = now + experiment.settings.lease_seconds
+    granted = [
+        Lease(*each[:3], each.attempt + 1, each.failures, worker, now, until) for each in chosen
+    ]
+    for each in granted:
+        experiment.put_lease(each)
+    experiment.changes.granted += len(granted)
+    return granted
+
+
+def _suited(experiment: Experiment, again: list[Lease], worker: str | None) -> list[Lease]:
+    """One broken node must not use up a replication's attempts while others could try."""
+    untried = [each for each in again if not (each.failures and each.worker == worker)]
+    others = (each.worker != worker for each in experiment.ledger.live.values())
+    return untried if len(untried) < len(again) and any(others) else again
+
+
+def _new(experiment: Experiment, position: int) -> Lease:
+    design = experiment.designs[position]
+    replication = design.issued + 1
+    experiment.put_design(position, design._replace(issued=replication))
+    seed = experiment.seeds.of(position, replication)
+    if seed is None:
+        seed = experiment.seeds.spare(experiment.progress.spare_seeds)
+        experiment.progress.spare_seeds += 1
+    return Lease(position, replication, seed, 0, 0, None, 0.0, None)

@@ -1,0 +1,188 @@
+"""One experiment: its settings, designs, open leases and progress, and what follows from them."""
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from simselect.contract.errors import Invalid
+from simselect.contract.settings import Settings
+from simselect.core.procedures import build
+from simselect.core.procedures.base import Procedure
+from simselect.core.question import Question
+from simselect.core.seeds import Seeds
+from simselect.core.state import State
+from simselect.experiments.model.arrays import Arrays
+from simselect.experiments.model.design import Design
+from simselect.experiments.model.leases import Key, Lease, Ledger
+from simselect.experiments.model.log import Log
+from simselect.experiments.model.progress import Progress
+from simselect.experiments.model.question import outputs_of, question_of
+from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.model.statements import Statements
+
+_ONLY = np.zeros(1, dtype=np.intp)
+
+
+class Identity(NamedTuple):
+    name: str
+    nonce: str  # Signs its leases, and tells it from an earlier namesake.
+    fingerprint: str  # Of the request that created it.
+    created_at: float
+
+
+@dataclass
+class Changes:
+    """What was put since they were last taken. Changes to settings and progress show by value."""
+
+    designs: set[int] = field(default_factory=set)
+    leases: dict[Key, bool] = field(default_factory=dict)  # Whether each was open before.
+    granted: int = 0
+
+
+class Experiment:
+    """`progress` is changed in place, and all else through the methods, which note it."""
+
+    def __init__(
+        self,
+        identity: Identity,
+        settings: Settings,
+        progress: Progress,
+        designs: Iterable[Design],
+        leases: Iterable[Lease],
+        log: Log,
+    ) -> None:
+        self.identity, self.settings, self.progress = identity, settings, progress
+        self.designs = list(designs)
+        self.positions = {design.name: position for position, design in enumerate(self.designs)}
+        self.ledger = Ledger(leases)
+        self.seeds = Seeds(
+            settings.seed or 0, progress.initial_designs, common=settings.common_random_numbers
+        )
+        self.changes = Changes()
+        self.rebuild(log)
+
+    def rebuild(self, log: Log) -> None:
+        """Work out afresh all that follows from the settings and the list of designs."""
+        self.outputs = outputs_of(self.settings)
+        self.statements = Statements(self.settings.outputs)
+        for position, design in enumerate(self.designs if self.settings.outputs else ()):
+            self.statements.check(position, design.statistics)
+        self.arrays = Arrays(self.settings, self.designs, log)
+        self._procedure: Procedure | None = None
+        self._snapshot: Snapshot | None = None
+
+    @property
+    def procedure(self) -> Procedure:
+        if self._procedure is None:
+            question = question_of(self.settings, self.statements)
+            self._procedure = build(self.settings.procedure, question)
+        return self._procedure
+
+    @property
+    def question(self) -> Question:
+        return self.procedure.question
+
+    @property
+    def state(self) -> State:
+        return self.arrays.state(self.designs, self.ledger)
+
+    def snapshot(self) -> Snapshot:
+        """Readers share one, and what it has worked out, until something changes."""
+        if self._snapshot is None or self._snapshot.progress != self.progress:
+            self._snapshot = Snapshot(
+                name=self.identity.name,
+                created_at=self.identity.created_at,
+                settings=self.settings,
+                objective=self.outputs[0],
+                progress=copy(self.progress),
+                designs=self.designs.copy(),
+                statements=self.statements.copy(),
+                pending=self.ledger.pending(),
+                procedure=self.procedure.fork(),
+                state=self.state.take(_ONLY),
+            )
+        return self._snapshot
+
+    def position(self, name: str, field: str) -> int:
+        if name not in self.positions:
+            raise Invalid(f"there is no design {name!r}; add it first, or check the name", field)
+        return self.positions[name]
+
+    def expire(self, now: float) -> None:
+        if self.ledger.expire(now):
+            self._snapshot = None
+
+    def put_settings(self, settings: Settings, log: Log) -> None:
+        self.settings = settings
+        self.rebuild(log)
+
+    def add_designs(self, designs: list[Design], log: Log) -> None:
+        if designs:
+            for design in designs:
+                self.changes.designs.add(len(self.designs))
+                self._append(design)
+            self.progress.design_count = len(self.designs)
+            self.rebuild(log)
+
+    def put_design(self, position: int, design: Design) -> None:
+        self._replace(position, design)
+        self.changes.designs.add(position)
+
+    def put_lease(self, lease: Lease) -> None:
+        self._note_lease(lease.key)
+        self.ledger.put(lease)
+
+    def drop_lease(self, key: Key) -> None:
+        self._note_lease(key)
+        self.ledger.remove(key)
+
+    def take_changes(self) -> Changes:
+        changes, self.changes = self.changes, Changes()
+        return changes
+
+    def catch_up(
+        self,
+        settings: Settings,
+        progress: Progress,
+        designs: Mapping[int, Design],
+        leases: Iterable[Lease],
+        log: Log,
+    ) -> None:
+        """Take over what another copy changed: some designs, and all of their open leases."""
+        reshaped = settings is not self.settings or progress.design_count > len(self.designs)
+        self.settings, self.progress, self._snapshot = settings, progress, None
+        for position, design in sorted(designs.items()):
+            self.ledger.forget(position)
+            if position == len(self.designs):
+                self._append(design)
+                continue
+            after = self.designs[position].settled
+            self._replace(position, design)
+            if self.arrays.paths is not None and design.settled > after and not reshaped:
+                entries = log.observations(position, after, design.settled)
+                results = (each.result(self.outputs[0]) for each in entries)
+                self.arrays.extend_path(position, design.settled, results)
+        for lease in leases:
+            self.ledger.put(lease)
+        if reshaped:
+            self.rebuild(log)
+
+    def _append(self, design: Design) -> None:
+        self.positions[design.name] = len(self.designs)
+        self.designs.append(design)
+
+    def _replace(self, position: int, design: Design) -> None:
+        if self.statements.check(position, design.statistics):
+            self._procedure = None
+        self.designs[position] = design
+        self.arrays.stale.add(position)
+        self._snapshot = None
+
+    def _note_lease(self, key: Key) -> None:
+        self.changes.leases.setdefault(key, self.ledger.get(key) is not None)
+        self.changes.designs.add(key[0])  # Other copies find changed leases by their design.
+        self.arrays.stale.add(key[0])
+        self._snapshot = None

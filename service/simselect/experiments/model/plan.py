@@ -1,0 +1,55 @@
+"""A new experiment, checked and with its defaults filled in before any lock is taken."""
+
+import secrets
+from typing import NamedTuple
+
+from simselect.contract.errors import Invalid
+from simselect.contract.settings import Settings
+from simselect.core.procedures import PROCEDURES
+from simselect.experiments.model.design import Design
+from simselect.experiments.model.experiment import Experiment, Identity
+from simselect.experiments.model.log import World
+from simselect.experiments.model.progress import Progress
+from simselect.experiments.model.question import check, question_of
+
+
+class Plan(NamedTuple):
+    name: str
+    fingerprint: str
+    settings: Settings
+    designs: list[Design]
+    nonce: str
+    created_at: float | None = None  # By default, when it starts.
+
+    def identity(self, now: float) -> Identity:
+        created_at = now if self.created_at is None else self.created_at
+        return Identity(self.name, self.nonce, self.fingerprint, created_at)
+
+    def start(self, world: World) -> Experiment:
+        progress = Progress(len(self.designs))
+        experiment = Experiment(
+            self.identity(world.now), self.settings, progress, (), (), world.log
+        )
+        experiment.add_designs(self.designs, world.log)
+        return experiment
+
+
+def plan_of(name: str, settings: Settings, designs: list[Design], fingerprint: str = "") -> Plan:
+    check(settings, len(designs))
+    if settings.seed is None:
+        settings.seed = secrets.randbelow(2**31)
+    if settings.initial_samples is None:
+        affordable = (settings.budget or 10**12) // len(designs)
+        procedure = PROCEDURES[settings.procedure]
+        settings.initial_samples = procedure.first_stage(
+            question_of(settings), len(designs), affordable
+        )
+    each = question_of(settings).initial_samples
+    first_stage = each * len(designs)
+    if settings.budget is not None and settings.budget < first_stage:
+        raise Invalid(
+            f"is less than the first stage, {len(designs)} designs x {each}"
+            f" = {first_stage}; raise it, or lower initial_samples",
+            "budget",
+        )
+    return Plan(name, fingerprint, settings, designs, secrets.token_hex(16))

@@ -1,0 +1,36 @@
+"""Where an experiment stands."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Progress:
+    """Its lists are replaced and never changed, so that a shallow copy stays as it was."""
+
+    initial_designs: int
+    design_count: int = 0
+    state: str = "running"
+    finish_reason: str | None = None
+    ended_by: str | None = None  # A finer word than `finish_reason`, where there is one.
+    observed: int = 0
+    # The last sequence number in each log.
+    observations: int = 0
+    failures: int = 0
+    checkpoints: int = 0
+    checkpoint_observed: int = 0
+    spare_seeds: int = 0
+    summaries: bool = False
+    outputs: list[str] = field(default_factory=list)
+    # The selection that the confidence stop vouched for; late results do not move it.
+    certified: list[int] | None = None
+    # The first designs that were added or restored after that.
+    unjudged: list[int] = field(default_factory=list)
+    # The design of each replication given up since the last success anywhere, and from when.
+    failing: list[int] = field(default_factory=list)
+    failing_since: float = 0.0
+
+    def note_late(self, designs: Iterable[int]) -> None:
+        """These join the running, and a verdict already reached does not cover them."""
+        if self.certified is not None:
+            self.unjudged = [*self.unjudged, *designs][:20]

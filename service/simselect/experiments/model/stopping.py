@@ -1,0 +1,91 @@
+"""Deciding whether an experiment is over, and keeping its history."""
+
+import numpy as np
+
+from simselect.contract.encoding import dumps
+from simselect.core.state import State
+from simselect.core.stops import thresholds
+from simselect.experiments.model import failure_policy
+from simselect.experiments.model.experiment import Experiment
+from simselect.experiments.model.log import CheckpointEntry, World
+
+
+def review(experiment: Experiment, world: World) -> None:
+    """Apply the stopping rules. A finished experiment stays finished."""
+    progress, settings = experiment.progress, experiment.settings
+    if progress.state != "finished":
+        stop = settings.stop
+        state = experiment.state
+        if experiment.question.deterministic:  # No run can overtake another that matters.
+            state = state.but(settled=state.observed)
+        certified = _certified(experiment, state) if stop and stop.confidence else None
+        if certified is not None:
+            progress.certified = certified
+            finish(experiment, world, "confidence")
+        elif stop and not stop.confidence and _threshold_met(experiment, stop.thresholds):
+            finish(experiment, world, "measure")
+        elif experiment.question.deterministic and _all_run(experiment):
+            finish(experiment, world, "budget", "exact")
+        elif settings.budget is not None and progress.observed >= settings.budget:
+            finish(experiment, world, "budget")
+        elif progress.failing and failure_policy.is_total(experiment):
+            finish(experiment, world, "failed")
+    # Each checkpoint is 2% beyond the last, so a billion observations make under a thousand.
+    if progress.observed > progress.checkpoint_observed * 1.02:
+        _checkpoint(experiment, world)
+
+
+def _all_run(experiment: Experiment) -> bool:
+    return bool(experiment.state.staged(experiment.state.observed, experiment.question)[0])
+
+
+def _certified(experiment: Experiment, state: State) -> list[int] | None:
+    with np.errstate(all="ignore"):
+        reached, selection = experiment.procedure.verdict(state)
+    return selection.designs[selection.filled].tolist() if reached[0] else None
+
+
+def awaits_stragglers(experiment: Experiment) -> bool:
+    """Whether the confidence lacks only runs that are out, so that new ones would be wasted."""
+    state, question = experiment.state, experiment.question
+    if question.confidence is None or state.paths is not None or not experiment.ledger.by_design:
+        return False
+    # Results overtake each other all the time; the test is worth its cost once they pile up.
+    if (state.observed.count - state.settled.count).sum() <= 2 * len(experiment.ledger.live):
+        return False
+    return _certified(experiment, state.but(settled=state.observed)) is not None
+
+
+def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
+    return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
+
+
+def finish(experiment: Experiment, world: World, reason: str, ended_by: str | None = None) -> None:
+    progress = experiment.progress
+    progress.state, progress.finish_reason, progress.ended_by = "finished", reason, ended_by
+    if progress.observed > progress.checkpoint_observed:
+        _checkpoint(experiment, world)
+
+
+def reopen(experiment: Experiment) -> None:
+    progress = experiment.progress
+    for position in progress.failing:
+        experiment.put_design(position, experiment.designs[position]._replace(strikes=0))
+    progress.state, progress.finish_reason, progress.ended_by = "running", None, None
+    progress.certified, progress.unjudged, progress.failing = None, [], []
+
+
+def _checkpoint(experiment: Experiment, world: World) -> None:
+    progress, snapshot = experiment.progress, experiment.snapshot()
+    best = snapshot.designs[snapshot.selected[0]] if snapshot.selected else None
+    progress.checkpoints += 1
+    progress.checkpoint_observed = progress.observed
+    entry = CheckpointEntry(
+        sequence=progress.checkpoints,
+        observed=progress.observed,
+        best=None if best is None else best.name,
+        mean=None if best is None else best.statistics[snapshot.objective].mean,
+        measures=None if snapshot.measures is None else dumps(snapshot.measures),
+        recorded_at=world.now,
+    )
+    world.log.append(entry)

@@ -1,0 +1,123 @@
+"""What an experiment says of itself: its verdict, in fields and in words."""
+
+import math
+
+from simselect.contract import answers
+from simselect.contract.encoding import finite, moment
+from simselect.contract.settings import Settings
+from simselect.experiments.model.question import outputs_of
+from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.reports import ranking, warnings
+
+
+def _basis(snapshot: Snapshot) -> tuple[str, str]:
+    """Whether the level is proved or measured, and what it assumes."""
+    question, names = snapshot.question, outputs_of(snapshot.settings)
+    if any(map(snapshot.statements.is_false, names)):
+        if question.proved:
+            return "measured", "Runs are independent, and no result lies beyond the widened range."
+    elif question.deterministic:
+        return "proved", "One run gives each output's exact value."
+    elif question.proved:
+        exact = ", and exact outputs never vary" * bool(question.exact.any())
+        return "proved", f"Runs are independent, and every result lies within its range{exact}."
+    if snapshot.settings.procedure == "kn":
+        return "measured", "Runs are independent and normal, as KN's own rule requires."
+    unstated = (name for name, each in zip(names, question.stated, strict=True) if not each.proves)
+    return "measured", (
+        f"Runs are independent, and {' or '.join(map(repr, dict.fromkeys(unstated)))} has no"
+        " outcome that matters but is too rare to have been seen."
+    )
+
+
+def _confidence(snapshot: Snapshot) -> answers.Confidence | None:
+    if snapshot.outlook is None:
+        return None
+    contenders = snapshot.ranking[snapshot.outlook.contending[0, snapshot.ranking]]
+    reached, observed = snapshot.progress.certified is not None, snapshot.progress.observed
+    runs = finite(snapshot.outlook.runs_needed[0])
+    needed = None if runs is None else 0 if reached else min(max(math.ceil(runs), 1), 10**15)
+    basis, assumes = _basis(snapshot)
+    return answers.Confidence(
+        target=snapshot.question.confidence,
+        reached=reached,
+        progress=0.0 if needed is None else observed / (observed + needed),
+        runs_needed=needed,
+        contender_count=len(contenders),
+        contenders=[snapshot.designs[position].name for position in contenders[:20]],
+        basis=basis,
+        assumes=assumes,
+        covers="all",
+    )
+
+
+def _leaders(snapshot: Snapshot) -> str:
+    names = [snapshot.designs[position].name for position in snapshot.selected]
+    if not snapshot.progress.observed:
+        return "No results yet."
+    if not (snapshot.state.active & (snapshot.state.observed.count > 0)).any():
+        return "Every design with results is retired."
+    if not names:
+        return "No design meets the constraints on the results so far."
+    listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    if snapshot.question.limits and len(names) < snapshot.question.select:
+        return f"Only {listed} can be selected: no other design meets the constraints."
+    return f"Design {listed} leads." if len(names) == 1 else f"Designs {listed} lead."
+
+
+def _message(snapshot: Snapshot, confidence: answers.Confidence | None) -> str:
+    reason = snapshot.progress.finish_reason
+    parts, indifference = [_leaders(snapshot)], snapshot.question.indifference
+    if reason == "failed":
+        parts.append(
+            "Runs fail for every design tried: see the failures, mend the simulator and resume."
+        )
+    elif snapshot.progress.ended_by == "exact":
+        parts.append("The outputs are exact, and every design has been run.")
+    elif reason == "budget":
+        parts.append("The budget is spent.")
+    elif reason == "cancelled":
+        parts.append("The experiment was cancelled.")
+    elif reason == "measure":
+        parts.append("A measure passed its threshold, which controls no error rate.")
+    if confidence:
+        level, left = f"{100 * confidence.target:g}%", confidence.contender_count
+        if confidence.reached:
+            parts.append(f"Confidence {level} was reached at indifference {indifference:g}.")
+            if snapshot.measures and (snapshot.measures["apcs_s"] or 0) < confidence.target:
+                parts.append(
+                    "The posterior measures can read lower: they are loose bounds, and APCS asks"
+                    " for the very best, however slight its lead."
+                )
+        else:
+            outcome = "was not reached" if reason else "is not reached yet"
+            parts.append(f"Confidence {level} {outcome}; designs still in contention: {left}.")
+    return " ".join(parts)
+
+
+def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
+    """`final` says that no more results are on their way."""
+    progress, confidence = snapshot.progress, _confidence(snapshot)
+    # A setting that is not set shows as null, but its parts that are not set are left out.
+    settings = dict.fromkeys(Settings.model_fields) | snapshot.settings.model_dump(
+        exclude_none=True
+    )
+    return answers.Status(
+        name=snapshot.name,
+        state=progress.state,
+        finish_reason=progress.finish_reason,
+        ended_by=progress.ended_by or progress.finish_reason,
+        message=_message(snapshot, confidence),
+        warnings=warnings.of(snapshot, final=final),
+        observed=progress.observed,
+        pending=snapshot.pending.total(),
+        design_count=len(snapshot.designs),
+        retired_count=int((~snapshot.state.active).sum()),
+        failures=progress.failures,
+        best=ranking.best(snapshot),
+        selected=[snapshot.designs[position].name for position in snapshot.selected],
+        measures=None if snapshot.measures is None else answers.Measures(**snapshot.measures),
+        confidence=confidence,
+        **settings,
+        created_at=moment(snapshot.created_at),
+    )

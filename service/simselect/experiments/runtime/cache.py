@@ -1,0 +1,71 @@
+"""A bounded cache of experiments. The database stays the only truth."""
+
+import threading
+from collections import OrderedDict
+
+from simselect.experiments.model.log import World
+from simselect.experiments.runtime.stored import Row, Stored
+from simselect.experiments.runtime.stored_log import StoredLog
+from simselect.store.transaction import Transaction
+
+# In designs, each about a kilobyte. An experiment's fixed cost is that of a hundred.
+_CAPACITY = 300_000
+_OVERHEAD = 100
+
+
+class Slot:
+    """Hold `lock` to use it. It is empty during a change, so a rollback leaves no trace."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.stored: Stored | None = None
+        self.epoch = 0  # The database's, when it was filled.
+        self.weight = 0
+
+    def take(self, tx: Transaction, row: Row, epoch: int, *, locked: bool) -> tuple[Stored, World]:
+        """The experiment as of `row`; a reader with an older snapshot may get a later one."""
+        stored, self.stored = self.stored, None
+        fresh, self.epoch = self.epoch == epoch, epoch
+        if (
+            not stored
+            or not fresh
+            or (stored.id, stored.experiment.identity.nonce) != (row.id, row.nonce)
+            or (locked and stored.version > row.version)
+        ):
+            stored = Stored.load(tx, row)
+        else:
+            stored.refresh(tx, row)
+        stored.experiment.expire(row.now)
+        return stored, World(row.now, StoredLog(tx, row.id))
+
+
+class Cache:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._slots: OrderedDict[str, Slot] = OrderedDict()
+        self._weight = 0
+
+    def slot(self, name: str) -> Slot:
+        with self._lock:
+            if name not in self._slots:
+                self._slots[name] = Slot()
+            self._slots.move_to_end(name)
+            return self._slots[name]
+
+    def put(self, slot: Slot, stored: Stored) -> None:
+        """Fill the slot, and evict the least recently used others."""
+        slot.stored, experiment = stored, stored.experiment
+        paths = experiment.arrays.paths
+        weight = _OVERHEAD + len(experiment.designs) + len(experiment.ledger.live) // 2
+        weight += 0 if paths is None else paths.size // 128
+        with self._lock:
+            if self._slots.get(experiment.identity.name) is slot:
+                self._weight += weight - slot.weight
+                slot.weight = weight
+            while self._weight > _CAPACITY and len(self._slots) > 1:
+                self._weight -= self._slots.popitem(last=False)[1].weight
+
+    def drop(self, name: str) -> None:
+        with self._lock:
+            if slot := self._slots.pop(name, None):
+                self._weight -= slot.weight

@@ -1,0 +1,196 @@
+"""The one way to an experiment: read it, or run an action on it and commit."""
+
+import secrets
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from pydantic_core import from_json
+
+from simselect.contract.answers import Answer
+from simselect.contract.errors import Forbidden, NotFound, Refusal
+from simselect.experiments.model.experiment import Experiment
+from simselect.experiments.model.log import Numbered, World
+from simselect.experiments.model.plan import Plan
+from simselect.experiments.model.progress import Progress
+from simselect.experiments.model.records import Overview, Records
+from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.runtime.batches import Batches
+from simselect.experiments.runtime.cache import Cache, Slot
+from simselect.experiments.runtime.replies import Reply, RequestKey, recall, remember
+from simselect.experiments.runtime.stored import Row, Stored, delete
+from simselect.experiments.runtime.stored_log import StoredLog
+from simselect.store import queries
+from simselect.store.database import CONNECTIONS, DUPLICATE, Database
+from simselect.store.transaction import Transaction
+
+T = TypeVar("T")
+Action: TypeAlias = Callable[[Experiment, T, World], Answer]
+
+
+class _Job(NamedTuple):
+    action: Action[Any]
+    request: Any
+    key: RequestKey | None
+
+
+class Service:
+    def __init__(
+        self, database: Database, committed: Callable[[str, int], None] = lambda *_: None
+    ) -> None:
+        """`committed` hears how many observations, leases and failures each commit held."""
+        self.database = database
+        self._committed = committed
+        self.readers = ThreadPoolExecutor(CONNECTIONS // 2, "reader")
+        self.writers = ThreadPoolExecutor(CONNECTIONS // 2, "writer")
+        self._cache = Cache()
+        self._batches: Batches[_Job, Reply] = Batches(self.writers, self._run)
+
+    def close(self) -> None:
+        self.writers.shutdown()
+        self.readers.shutdown()
+        self.database.close()
+
+    def read(self, name: str, look: Callable[[Experiment], T]) -> T:
+        """`look` runs under the experiment's cache lock, so it should only copy what it needs."""
+        return self._read(name, lambda _, stored: look(stored.experiment))
+
+    def snapshot(self, name: str) -> Snapshot:
+        return self.read(name, Experiment.snapshot)
+
+    def records(self, name: str, *, with_imports: bool = False) -> Records:
+        def look(tx: Transaction, stored: Stored) -> Records:
+            def pages(kind: type[Numbered], after: int, limit: int) -> list[Numbered]:
+                return self.database.read(lambda tx: StoredLog(tx, at).page(kind, after, limit))
+
+            at = stored.id
+            imports = StoredLog(tx, at).imports() if with_imports else []
+            return Records(stored.experiment, imports, pages)
+
+        return self._read(name, look)
+
+    def overviews(self, before: int, limit: int) -> list[Overview]:
+        """Experiments with ids below `before`, if given, newest first. None is loaded for it."""
+
+        def work(tx: Transaction) -> list[Any]:
+            (now,) = tx.row(queries.NOW)
+            return tx.rows(queries.EXPERIMENTS, now=now, before=before or 2**62, limit=limit)
+
+        return [
+            Overview(
+                at, name, created_at, from_json(settings), Progress(**from_json(progress)), out
+            )
+            for at, name, _, _, created_at, _, settings, progress, out in self.database.read(work)
+        ]
+
+    def write(
+        self,
+        name: str,
+        action: Action[T],
+        request: T,
+        key: RequestKey | None = None,
+        *,
+        repeatable: bool = True,
+    ) -> Future[Reply]:
+        """Queue an action; the future ends once its changes are durable."""
+        if key is None and not repeatable and not self.database.embedded:
+            # A connection can drop after COMMIT took effect. The retry then finds this key.
+            key = RequestKey(secrets.token_hex(16), "")
+        return self._batches.submit(name, _Job(action, request, key))
+
+    def create(
+        self, plan: Plan, confirm: Action[Plan], key: RequestKey | None, *, allowed: bool = True
+    ) -> Reply:
+        """Those not `allowed` to create may still confirm that the same experiment exists."""
+
+        def work(tx: Transaction) -> Reply:
+            if reply := recall(tx, 0, key):
+                return reply
+            taken = tx.row(queries.LOCK_EXPERIMENT, at_name=plan.name)
+            if not (taken or allowed):
+                raise Forbidden("only an admin token can create an experiment")
+            created = None if taken else Stored.create(tx, plan)
+            row, slot = self._find(tx, plan.name, locked=True)
+            with slot.lock:
+                stored, world = created or slot.take(tx, row, self.database.epoch, locked=True)
+                reply = Reply.of(confirm(stored.experiment, plan, world), 201 if created else 200)
+                remember(tx, 0, key, reply, world.now)
+                slot.epoch = self.database.epoch
+                self._commit(tx, slot, stored)
+            return reply
+
+        try:
+            return self.database.write(work)
+        except DUPLICATE:  # Another replica stored this key first.
+            return self.database.write(work)
+
+    def create_filled(
+        self, plan: Plan, fill: Action[T], request: T, key: RequestKey | None
+    ) -> Reply | None:
+        """Create an experiment and change it in one transaction; None if the name is taken."""
+
+        def work(tx: Transaction) -> Reply | None:
+            if (created := Stored.create(tx, plan)) is None:
+                return recall(tx, self._find(tx, plan.name, locked=False)[0].id, key)
+            stored, world = created
+            reply = Reply.of(fill(stored.experiment, request, world), 201)
+            remember(tx, stored.id, key, reply, world.now)
+            stored.save(tx)
+            return reply
+
+        return self.database.write(work)
+
+    def delete(self, name: str) -> None:
+        self.database.write(lambda tx: delete(tx, self._find(tx, name, locked=True)[0].id))
+        self._cache.drop(name)
+
+    def _find(self, tx: Transaction, name: str, *, locked: bool) -> tuple[Row, Slot]:
+        row = tx.row(queries.LOCK_EXPERIMENT if locked else queries.EXPERIMENT, at_name=name)
+        if row is None:
+            self._cache.drop(name)
+            raise NotFound(f"there is no experiment {name!r}; create it, or check the name")
+        return Row._make(row), self._cache.slot(name)
+
+    def _read(self, name: str, look: Callable[[Transaction, Stored], T]) -> T:
+        def work(tx: Transaction) -> T:
+            row, slot = self._find(tx, name, locked=False)
+            with slot.lock:
+                stored, _ = slot.take(tx, row, self.database.epoch, locked=False)
+                self._cache.put(slot, stored)
+                return look(tx, stored)
+
+        return self.database.read(work)
+
+    def _run(self, name: str, jobs: list[_Job]) -> list[Reply | Refusal]:
+        """Lock, load, act, save, commit."""
+
+        def work(tx: Transaction) -> list[Reply | Refusal]:
+            row, slot = self._find(tx, name, locked=True)
+            with slot.lock:
+                stored, world = slot.take(tx, row, self.database.epoch, locked=True)
+                outcomes = [_act(tx, stored, job, world) for job in jobs]
+                self._commit(tx, slot, stored)
+            return outcomes
+
+        if self._cache.slot(name).stored is None:
+            self.read(name, lambda each: each.state)  # Load it before taking the database's lock.
+        return self.database.write(work)
+
+    def _commit(self, tx: Transaction, slot: Slot, stored: Stored) -> None:
+        added = stored.save(tx)
+        tx.commit()
+        self._cache.put(slot, stored)
+        for event, count in added.items():
+            if count:
+                self._committed(event, count)
+
+
+def _act(tx: Transaction, stored: Stored, job: _Job, world: World) -> Reply | Refusal:
+    try:
+        reply = recall(tx, stored.id, job.key)
+        if reply is None:
+            reply = Reply.of(job.action(stored.experiment, job.request, world))
+            remember(tx, stored.id, job.key, reply, world.now)
+    except Refusal as refusal:
+        return refusal
+    return reply

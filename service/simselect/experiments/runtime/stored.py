@@ -1,0 +1,163 @@
+"""Loading an experiment from its rows, and saving what changed."""
+
+import math
+from collections.abc import Iterable
+from copy import copy
+from typing import Any, NamedTuple
+
+from pydantic_core import from_json
+
+from simselect.contract.encoding import dumps
+from simselect.contract.settings import Settings
+from simselect.core.moments import Moments
+from simselect.experiments.model.design import Design, Outputs
+from simselect.experiments.model.experiment import Experiment, Identity
+from simselect.experiments.model.leases import Key, Lease
+from simselect.experiments.model.log import World
+from simselect.experiments.model.plan import Plan
+from simselect.experiments.model.progress import Progress
+from simselect.experiments.runtime.stored_log import StoredLog
+from simselect.store import queries
+from simselect.store.transaction import Transaction
+
+
+class Row(NamedTuple):
+    """An experiment's row, and the database's time when it was read."""
+
+    id: int
+    name: str
+    nonce: str
+    fingerprint: str
+    created_at: float
+    version: int
+    settings: str
+    progress: str
+    now: float
+
+
+def _moments(n: int, mean: float, variance: float, *shape: float | None) -> Moments:
+    if not shape:  # Written by an earlier release that was still running during the upgrade.
+        return Moments.of(mean, n, variance)
+    return Moments(n, mean, variance, *(math.nan if each is None else each for each in shape))
+
+
+def _outputs(text: str) -> Outputs:
+    return {name: _moments(*moments) for name, moments in from_json(text).items()}
+
+
+def _design(row: Any) -> Design:
+    _, name, params, _, issued, settled, statistics, ordered, *rest = row
+    in_order = None if ordered is None else _outputs(ordered)
+    return Design(name, params, issued, settled, _outputs(statistics), in_order, *rest)
+
+
+class Stored:
+    """An experiment, and what the database holds of it."""
+
+    def __init__(self, row: Row, experiment: Experiment) -> None:
+        self.id, self.experiment = row.id, experiment
+        self._saved(row.version, row.settings)
+
+    def _saved(self, version: int, settings_text: str) -> None:
+        self.version, self._settings_text = version, settings_text
+        self._settings, self._progress = self.experiment.settings, copy(self.experiment.progress)
+
+    @classmethod
+    def create(cls, tx: Transaction, plan: Plan) -> "tuple[Stored, World] | None":
+        """None if the name is taken."""
+        (now,) = tx.row(queries.NOW)
+        columns: dict[str, Any] = plan.identity(now)._asdict()
+        columns.update(version=0, settings=plan.settings.model_dump_json(), progress="{}")
+        if (created := tx.row(queries.CREATE_EXPERIMENT, **columns)) is None:
+            return None
+        world = World(now, StoredLog(tx, created[0]))
+        stored = cls(Row(created[0], **columns, now=now), plan.start(world))
+        stored._progress.design_count = 0  # None of them has a row yet.
+        return stored, world
+
+    @classmethod
+    def load(cls, tx: Transaction, row: Row) -> "Stored":
+        parts = tx.stream(queries.DESIGNS, at_experiment=row.id)
+        experiment = Experiment(
+            Identity(row.name, row.nonce, row.fingerprint, row.created_at),
+            Settings.model_validate_json(row.settings),
+            Progress(**from_json(row.progress)),
+            [_design(each) for part in parts for each in part],
+            map(Lease._make, tx.rows(queries.LEASES, at_experiment=row.id)),
+            StoredLog(tx, row.id),
+        )
+        return cls(row, experiment)
+
+    def refresh(self, tx: Transaction, row: Row) -> None:
+        """Read only the designs that other servers changed since our version."""
+        if row.version <= self.version:
+            return
+        same = row.settings == self._settings_text
+        since = {"at_experiment": self.id, "of": self.id, "since": self.version}
+        self.experiment.catch_up(
+            self._settings if same else Settings.model_validate_json(row.settings),
+            Progress(**from_json(row.progress)),
+            {each[0]: _design(each) for each in tx.rows(queries.CHANGED_DESIGNS, **since)},
+            map(Lease._make, tx.rows(queries.CHANGED_LEASES, **since)),
+            StoredLog(tx, self.id),
+        )
+        self._saved(row.version, row.settings)
+
+    def save(self, tx: Transaction) -> dict[str, int]:
+        """Returns how many observations, leases and failures that adds."""
+        experiment, before = self.experiment, self._progress
+        changes, progress = experiment.take_changes(), experiment.progress
+        same = experiment.settings is self._settings
+        if same and not changes.designs and progress == before:
+            return {}
+        text = self._settings_text if same else experiment.settings.model_dump_json()
+        self._saved(self.version + 1, text)
+        self._save_designs(tx, sorted(changes.designs), before.design_count)
+        self._save_leases(tx, changes.leases)
+        columns = {"version": self.version, "settings": text, "progress": dumps(progress)}
+        tx.queue(queries.UPDATE_EXPERIMENT, {"at_id": self.id, **columns})
+        return {
+            "observations": progress.observed - before.observed,
+            "leases": changes.granted,
+            "failures": progress.failures - before.failures,
+        }
+
+    def _save_designs(self, tx: Transaction, positions: Iterable[int], stored: int) -> None:
+        for position in positions:
+            design = self.experiment.designs[position]
+            ordered = design.settled_statistics
+            row = {
+                "version": self.version,
+                "issued": design.issued,
+                "settled": design.settled,
+                "statistics": dumps(design.statistics),
+                "settled_statistics": None if ordered is None else dumps(ordered),
+                "failures": design.failures,
+                "strikes": design.strikes,
+                "retired": design.retired,
+            }
+            if position < stored:
+                row.update(at_experiment=self.id, at_design=position)
+                tx.queue(queries.UPDATE_DESIGN, row)
+            else:
+                row.update(
+                    experiment=self.id, design=position, name=design.name, params=design.params
+                )
+                tx.queue(queries.INSERT["designs"], row)
+
+    def _save_leases(self, tx: Transaction, leases: dict[Key, bool]) -> None:
+        for key, stored in leases.items():
+            at = {"at_experiment": self.id, "at_design": key[0], "at_replication": key[1]}
+            lease = self.experiment.ledger.get(key)
+            if lease and stored:
+                tx.queue(queries.UPDATE_LEASE, at | lease._asdict())
+            elif lease:
+                tx.queue(queries.INSERT["leases"], {"experiment": self.id} | lease._asdict())
+            elif stored:
+                tx.queue(queries.DELETE_LEASE, at)
+
+
+def delete(tx: Transaction, experiment: int) -> None:
+    for statement in queries.DELETE_OWNED:
+        tx.queue(statement, {"at_experiment": experiment})
+    tx.queue(queries.DELETE_EXPERIMENT, {"at_id": experiment})

@@ -1,0 +1,1 @@
+"""Files in and out. They are read and written with no lock held."""
