@@ -87,7 +87,10 @@ def _request(noise: random.Random, held: list[Any]) -> tuple[str, str, dict[str,
 
 def _comparable(answer: Any) -> Any:
     text = _VARYING.sub("0", answer.text)
-    return json.loads(text) if "json" in answer.headers.get("content-type", "") else text
+    found = json.loads(text) if "json" in answer.headers.get("content-type", "") else text
+    for part in found if isinstance(found, list) else ():
+        part.get("leases", []).sort(key=str)  # An export's leases have no set order.
+    return found
 
 
 def _mixed_run(replicas: list[Server]) -> Iterator[tuple[str, int, Any]]:
