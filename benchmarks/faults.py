@@ -5,7 +5,8 @@ import tempfile
 
 from benchmarks import report
 from tests.support.faults import bad_day
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 _COUNTED = ("kills", "PostgreSQL crashes", "lost leases", "dropped answers", "doubled requests")
 

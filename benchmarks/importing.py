@@ -6,7 +6,8 @@ import time
 
 from benchmarks import report
 from tests.support.api import ROOT
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 
 def _table(rows: int) -> bytes:

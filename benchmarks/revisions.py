@@ -16,7 +16,8 @@ from typing import Any
 
 from benchmarks import report
 from tests.support.api import ROOT, Api, result
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 _SURE = {"indifference": 0.3, "stop": {"confidence": 0.95}}
 _LIMIT = {"objective": "value", "constraints": [{"output": "wip", "max": 3, "tolerance": 0.3}]}

@@ -16,7 +16,8 @@ from statistics import median, quantiles
 
 from benchmarks import peer, report
 from benchmarks.load import STOP, Loop, Plain, crowd, rate
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 ROUNDS = 11
 _DASHBOARD = ("", "/designs?limit=20", "/history?points=150", "/workers", "/leases", "/failures")

@@ -1,4 +1,5 @@
-# Workers as a Job. The image holds simselect and your simulator; the secret holds a worker token:
+# Workers as a Job. The image holds simselect and your simulator. It needs a ReadWriteMany claim
+# named simselect-spool, and a secret with a worker token:
 #   kubectl create secret generic simselect-worker --from-literal=token=...
 apiVersion: batch/v1
 kind: Job
@@ -7,9 +8,14 @@ metadata:
 spec:
   parallelism: 16
   backoffLimit: 32
+  # An evicted worker exits with 143, so it is replaced, and that does not count as a failure.
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions: [{type: DisruptionTarget}]
   template:
     spec:
-      restartPolicy: OnFailure
+      restartPolicy: Never
       containers:
         - name: worker
           image: your-simulator
@@ -27,5 +33,5 @@ spec:
           volumeMounts:
             - {name: spool, mountPath: /spool}
       volumes:
-        # Outlives a container's restart; use a shared volume to outlive the pod.
-        - {name: spool, emptyDir: {}}
+        # Shared, so that other workers send what a lost pod could not.
+        - {name: spool, persistentVolumeClaim: {claimName: simselect-spool}}

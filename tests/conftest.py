@@ -1,5 +1,4 @@
 import os
-import shutil
 from functools import partial
 
 import pytest
@@ -7,7 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from simselect import Client
 from tests.support.api import Api
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -65,14 +65,3 @@ def spool(tmp_path, monkeypatch):
         monkeypatch.delenv(key)
     monkeypatch.setenv("SIMSELECT_SPOOL", str(tmp_path / "spool"))
     return tmp_path / "spool"
-
-
-@pytest.fixture(scope="session")
-def program():
-    def find(*names):
-        found = next(filter(None, map(shutil.which, names)), None)
-        if not found:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not on PATH")
-        return found
-
-    return find

@@ -1,6 +1,7 @@
 """Metrics, shutdown, and the limits under a memory cap."""
 
 import json
+import os
 import resource
 import socket
 import sys
@@ -9,8 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
+from typer.testing import CliRunner
 
+from simselect.cli import app, serve
 from tests.support.api import ROOT, Api, checked
+from tests.support.nginx import nginx
 from tests.support.servers import Server, until
 
 
@@ -73,3 +77,30 @@ def test_the_limits_hold_under_a_memory_cap(tmp_path):
         largest = Api.create(server, grid={"a": axis, "b": axis[:200]})
         assert len(largest.lease(10_000)) == 10_000
         assert server.megabytes() < 700
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/readyz", "/", "/docs", ROOT, f"{ROOT}/absent"])
+def test_head_is_get_without_the_body(sqlite_server, path):
+    head, get = sqlite_server.http.head(path), sqlite_server.http.get(path)
+    assert (head.status_code, head.content) == (get.status_code, b"")
+    assert head.headers["content-length"] == get.headers["content-length"]
+
+
+def test_the_port_that_kubernetes_puts_in_the_environment_is_passed_over(monkeypatch, tmp_path):
+    ports = []
+    monkeypatch.setattr(serve, "_check_port", lambda host, port: sys.exit(ports.append(port)))
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    for given in ("tcp://10.0.0.7:80", "8123"):
+        arguments = ["serve", f"--database={tmp_path}/own.db"]
+        assert CliRunner().invoke(app, arguments, env={"SIMSELECT_PORT": given}).exit_code == 0
+    assert ports == [8000, 8123]
+
+
+def test_a_refused_body_gets_its_own_answer_through_the_examples_nginx(tmp_path):
+    token = {"SIMSELECT_ADMIN_TOKEN": "an-admin-token-for-this-test"}
+    with Server(f"{tmp_path}/own.db", **token) as server, nginx(server, tmp_path) as url:
+        http = httpx.Client(base_url=url, trust_env=False, timeout=60)
+        checked(http.post(ROOT, content=b" " * 40 * 2**20), 401)
+        http.headers["Authorization"] = f"Bearer {token['SIMSELECT_ADMIN_TOKEN']}"
+        for body in (b" " * 66 * 2**20, (b" " * 2**20 for _ in range(66))):
+            assert "64 MB" in checked(http.post(ROOT, content=body), 413)["detail"]

@@ -1,15 +1,21 @@
 """`experiment.run`, and the rest of the client."""
 
 import math
+import os
 import random
+import signal
+import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from multiprocessing import get_context
 
 import pytest
 
 from simselect import Client, ServiceError
-from tests.support.servers import Server, until
+from tests.support.servers import Server, spooled, until
 
 
 def simulate(params, seed):
@@ -62,8 +68,55 @@ def test_on_processes(client):
         assert create(client).run(simulate, executor=pool).best.name == "x=2"
 
 
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
-def test_on_dask(client):
+def fatal(params, seed):
+    """One seed in ten kills its process, while others are under way in theirs."""
+    time.sleep(0.01)
+    if seed % 10 == 0:
+        os._exit(3) if seed % 20 else os.kill(os.getpid(), signal.SIGKILL)
+    return simulate(params, seed) + int(os.environ["OFFSET"])
+
+
+def prepare(offset):
+    os.environ["OFFSET"] = offset
+
+
+def test_a_run_that_kills_its_process_fails_alone_and_the_worker_goes_on(client):
+    experiment = create(client, seed=1, budget=40)
+    with ProcessPoolExecutor(3, get_context("fork"), prepare, ("100",)) as pool:
+        result = experiment.run(fatal, executor=pool)
+    assert (result.best.name, result.observed) == ("x=2", 40) and result.best.mean > 99
+    failures = list(experiment.failures())
+    assert failures and all(each.seed % 10 == 0 for each in failures)
+    for each in failures:
+        assert ("exit status 3" if each.seed % 20 else "signal 9") in each.reason
+
+
+def quitting(params, seed):
+    return sys.exit("no licence") if params["x"] == 4 else simulate(params, seed)
+
+
+@pytest.mark.parametrize("kind", [nullcontext, ThreadPoolExecutor, ProcessPoolExecutor])
+def test_sys_exit_is_a_failed_run(client, kind):
+    experiment = create(client)
+    with kind() as pool:
+        assert experiment.run(quitting, executor=pool).observed == 60
+    assert {each.reason for each in experiment.failures()} == {"SystemExit: no licence"}
+
+
+def test_sys_exit_from_the_programs_signal_handler_ends_it(client):
+    script = f"""
+import signal, sys, simselect
+signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
+experiment = simselect.Client({client._connection.url!r}).experiment(sys.argv[1])
+experiment.run(lambda *_: signal.raise_signal(signal.SIGTERM))
+"""
+    experiment = create(client)
+    assert subprocess.run([sys.executable, "-c", script, experiment.name]).returncode == 7
+    assert (experiment.status().failures, experiment.status().pending) == (0, 0)
+
+
+@pytest.fixture
+def dask():
     import distributed
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
@@ -72,8 +125,21 @@ def test_on_dask(client):
         distributed.LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster,
         distributed.Client(cluster) as dask,
     ):
-        result = create(client).run(simulate, executor=dask)
+        yield dask
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_on_dask_and_when_its_client_closes(client, dask):
+    result = create(client).run(simulate, executor=dask)
     assert (result.best.name, result.observed, result.failures) == ("x=2", 60, 0)
+
+    experiment = create(client)
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(experiment.run, lambda *_: time.sleep(5), executor=dask)
+        until(lambda: sum(map(len, dask.processing().values())) == 4)
+        dask.close()
+        assert "closed" in str(running.exception(30))
+    assert (experiment.status().failures, experiment.status().pending) == (0, 0)
 
 
 @pytest.mark.parametrize("broken", [lambda: math.nan, lambda: 1 / 0, lambda: "7"])
@@ -102,10 +168,10 @@ def test_a_result_outlives_an_outage_and_its_worker(tmp_path, spool):
     with Server(f"sqlite:///{tmp_path}/own.db") as server, ThreadPoolExecutor() as pool:
         experiment, stop = create(Client(server.url, patience=0)), threading.Event()
         running = pool.submit(experiment.run, lambda *_: server.kill() or 123.5, stop=stop)
-        until(lambda: list(spool.rglob("*.json")))
+        until(lambda: "123.5" in spooled(spool))
         stop.set()
         assert isinstance(running.exception(), ServiceError)
         server.start()
         experiment.run(simulate)
         assert next(experiment.observations()).value == 123.5
-    assert not list(spool.rglob("*.json"))
+    assert not list(spool.rglob("*.json*"))

@@ -1,12 +1,14 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.servers import program
+
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 QUIET += ["--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 @pytest.fixture(scope="module")
-def browser(program):
+def browser():
     expect.set_options(timeout=30_000)
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as driver:

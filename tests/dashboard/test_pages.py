@@ -5,6 +5,7 @@ import random
 from playwright.sync_api import expect
 
 from tests.support.api import Api, fresh, result
+from tests.support.nginx import nginx
 from tests.support.servers import Server, simselect
 
 MARKUP = "<img src=x onerror=alert(1)><b>A</b>"
@@ -132,3 +133,20 @@ def test_tokens_roles_and_a_server_that_goes_away(page, tmp_path):
         expect(page.locator("#trouble")).to_contain_text("cannot be reached")
         server.start()
         expect(page.locator("#trouble")).to_be_hidden()
+
+
+def test_the_dashboard_and_the_docs_work_under_a_sub_path(browser, sqlite_server, tmp_path):
+    api = Api.create(sqlite_server)
+    with (
+        nginx(sqlite_server, tmp_path, under="/tools/simselect") as url,
+        browser.new_context(ignore_https_errors=True) as context,
+    ):
+        page = context.new_page()
+        page.goto(url)
+        page.get_by_role("link", name=api.name).click()
+        page.locator("#pause").click()
+        expect(page.locator("#state")).to_have_text("paused")
+        page.goto(f"{url}/docs")
+        page.locator("[id$=read_role] .opblock-summary-control").click()
+        page.get_by_role("button", name="Execute").click()
+        expect(page.locator(".live-responses-table tbody .response-col_status")).to_have_text("200")

@@ -10,6 +10,7 @@ from simselect import Experiment
 from simselect.contract.importing import Reading
 from simselect.contract.settings import NewExperiment
 from tests.support.api import Api
+from tests.support.servers import program
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -22,7 +23,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [each for each in PAGES if blocks(each, "(?:sh|python)")], ids=lambda at: at.name
 )
-def test_the_examples_run(page, run, own_server, program):
+def test_the_examples_run(page, run, own_server):
     program("curl")
     for language, command in (("sh", ["bash", "-euc"]), ("python", [sys.executable, "-c"])):
         code = "\n".join(blocks(page, language))

@@ -6,10 +6,11 @@ import pytest
 import yaml
 
 from tests.support.api import Api
+from tests.support.servers import program
 
 
 @pytest.mark.parametrize("worker", ["curl", "node", "slurm", "kubernetes"])
-def test_a_worker_finds_the_best_buffer(worker, run, own_server, root, program):
+def test_a_worker_finds_the_best_buffer(worker, run, own_server, root):
     job = yaml.safe_load((root / "examples" / "kubernetes.yaml").read_text())
     command = {
         "curl": ["./curl_worker.sh"],

@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
+from simselect import Client
 from simselect.store import tables
 from simselect.store.database import Database
 from tests.support.api import Api
-from tests.support.formats import FORMATS, HEADERS, PILOT, answers, outputs
+from tests.support.formats import FORMATS, HEADERS, PILOT, SPOOLED_FOR, answers, outputs
 from tests.support.servers import Server
 
 each_format = pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda at: at.name)
@@ -78,6 +79,24 @@ def test_a_database_opens(folder, database, postgres):
         server.http.headers.update(HEADERS)
         check(server, folder / f"{kind}.json")
     check_shapes(database)
+
+
+@each_format
+def test_a_spooled_result_is_sent(folder, tmp_path, spool):
+    late = json.loads((folder / "sqlite.json").read_text())["late"]
+    if folder.name == "0001":  # One file a result.
+        (spool / "farm").mkdir(parents=True)
+        (spool / "farm" / f"{late['lease']}.json").write_text(json.dumps(late))
+    else:
+        shutil.copytree(folder / "spool", spool)
+    with Server(shutil.copy(folder / "sqlite.db", tmp_path)) as server:
+        client = Client(server.url, token="not-a-secret")
+        client._connection.url = SPOOLED_FOR  # Requests still go to our own server.
+        farm = client.experiment("farm")
+        before = farm.change(cancel=True).observed
+        assert farm.run(lambda *_: 0).observed == before + 1
+        assert list(farm.observations())[-1].outputs == late["outputs"]
+    assert not list(spool.rglob("*.json*"))
 
 
 @each_format

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.servers import Server, environment, simselect
+from tests.support.servers import Server, environment, program, simselect
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
@@ -44,7 +44,7 @@ def image_source(root, folder):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_an_install_migrates_and_runs_the_demo(way, root, tmp_path, program):
+def test_an_install_migrates_and_runs_the_demo(way, root, tmp_path):
     source = requirement = image_source(root, tmp_path / "source")
     if way == "git":
         git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@localhost"]

@@ -1,8 +1,6 @@
 """Schemas, restarts, backups, and the rows of the field reports that concern the database."""
 
-import os
 import random
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime
@@ -15,7 +13,8 @@ from alembic.runtime.migration import MigrationContext
 from simselect.store import queries, schema, tables
 from simselect.store.database import Database
 from tests.support.api import Api, checked, result
-from tests.support.servers import Postgres, Server, simselect
+from tests.support.postgres import Postgres
+from tests.support.servers import Server, simselect
 
 
 def test_the_migrations_make_the_declared_schema(database):
@@ -122,16 +121,3 @@ def test_dead_connections_go_unnoticed_and_an_outage_is_a_503():
         postgres.stop()
         postgres.start()
         assert api.values(a=[2])["recorded"] == 1 and api.get()["observed"] == 2
-
-
-def test_a_backup_of_a_live_database_opens(create, server, postgres, tmp_path):
-    api, file = create(), tmp_path / "backup"
-    api.values(a=[1, 2], b=[3, 5], c=[0, 1])
-    path = {"PATH": f"{postgres.bin}{os.pathsep}{os.environ['PATH']}"}
-    simselect("db", "backup", file, "--database", server.database, env=path)
-    copy = f"sqlite:///{file}"
-    if server.database.startswith("postgresql"):
-        copy = postgres.new_database()
-        subprocess.run([postgres.bin / "pg_restore", "--dbname", copy, file], check=True)
-    with Server(copy) as restored:
-        assert Api(restored, api.name).get() == api.get()

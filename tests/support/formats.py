@@ -1,20 +1,24 @@
 """Stored formats that later releases must open. Run this module to add the current one."""
 
 import json
+import os
 import random
 import subprocess
 import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from simselect.client.spool import Spool
 from simselect.store import queries, schema, tokens
 from simselect.store.backup import backup
 from simselect.store.database import Database
 from tests.support.api import Api, result
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"
 HEADERS = {"Authorization": "Bearer not-a-secret"}
+SPOOLED_FOR = "http://127.0.0.1:8000"
 PILOT = "design,value\na,1.5\na,2.5\nb,7.5\nb,3.5\n"
 
 
@@ -66,6 +70,12 @@ def _fill(url, folder, kind):
         apis = [Api(server, each) for each in ("plain", "finished", "told", "farm")]
         expected = {"late": late, "experiments": {api.name: answers(api) for api in apis}}
         (folder / f"{kind}.json").write_text(json.dumps(expected) + "\n")
+        if kind == "sqlite":
+            os.environ["SIMSELECT_SPOOL"] = str(folder / "spool")
+            with closing(
+                Spool(SPOOLED_FOR, "farm", Api(server, "farm").get()["created_at"])
+            ) as spool:
+                spool.keep(late)
         for api in apis if kind == "sqlite" else ():
             export = server.http.get(f"{api.path}/export").content
             (folder / f"export-{api.name}.json").write_bytes(export)

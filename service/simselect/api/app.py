@@ -24,8 +24,9 @@ def create_app() -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        database = Database(config.database)
+        database = Database(config.database, config.pool_size)
         await asyncio.to_thread(schema.upgrade, database)
+        await asyncio.to_thread(database.watch)
         app.state.service = Service(database, metrics.committed)
         app.state.access = Access(database, config)
         app.state.large_bodies = asyncio.Semaphore(2)

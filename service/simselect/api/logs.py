@@ -50,7 +50,9 @@ class Observed:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        started, status = time.perf_counter(), 0
+        started, status, method = time.perf_counter(), 0, scope["method"]
+        if method == "HEAD":  # The server keeps its own copy, and so leaves out the body.
+            scope = {**scope, "method": "GET"}
         given = next((value for key, value in scope["headers"] if key == b"x-request-id"), b"")
         request_id = given.decode() if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
 
@@ -77,11 +79,11 @@ class Observed:
         finally:
             seconds = time.perf_counter() - started
             route = getattr(scope.get("route"), "path", "other")
-            metrics.answered(scope["method"], route, status, seconds)
+            metrics.answered(method, route, status, seconds)
             if log.isEnabledFor(logging.INFO):
                 fields = {
                     "request_id": request_id,
-                    "method": scope["method"],
+                    "method": method,
                     "route": route,
                     "experiment": scope.get("path_params", {}).get("name"),
                     "status": status,

@@ -29,12 +29,13 @@ _ERRORS = {
     "409": "It conflicts with what is stored.",
     "413": "The body is too large.",
     "422": "A field is wrong; `errors` names it.",
-    "503": "The database is busy or away; retry after `Retry-After` seconds.",
+    "503": "The database is busy, away, read-only or full; retry after `Retry-After` seconds.",
 }
 _KEY = {
     "name": "Idempotency-Key",
     "in": "header",
-    "description": "A repeat with the same key gets the first answer. Kept for 24 hours.",
+    "description": "A repeat with the same key gets the first answer, for 24 hours, if the"
+    " request changed anything.",
     "schema": {"type": "string", "minLength": 1, "maxLength": 255},
 }
 
@@ -72,6 +73,7 @@ def install(app: FastAPI) -> None:
         for unused in ("HTTPValidationError", "ValidationError"):
             schemas.pop(unused, None)
         spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        spec["servers"] = [{"url": "."}]  # Beside this document, under whatever path that is.
         for path, operations in spec["paths"].items():
             for method, operation in operations.items():
                 _complete(operation, method, path)

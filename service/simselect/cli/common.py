@@ -28,6 +28,10 @@ def option(about: str, *names: str, **more: Any) -> Any:
 Name = Annotated[str, typer.Argument(help="The experiment's name.", show_default=False)]
 Url = Annotated[str, option("The service.", "--url", envvar="SIMSELECT_URL")]
 Token = Annotated[str | None, option("A bearer token.", "--token", envvar="SIMSELECT_TOKEN")]
+CaFile = Annotated[
+    str | None,
+    option("More certificate authorities to trust.", "--ca-file", envvar="SIMSELECT_CA_FILE"),
+]
 Json = Annotated[bool, option("Print JSON.", "--json")]
 DatabaseUrl = Annotated[
     str, option("A SQLite file or a postgresql:// URL.", "--database", envvar="SIMSELECT_DATABASE")
@@ -36,9 +40,9 @@ URL = "http://127.0.0.1:8000"
 DATABASE = "sqlite:///simselect.db"
 
 
-def connect(url: str, token: str | None, patience: float = 2) -> Client:
+def connect(url: str, token: str | None, ca_file: str | None, patience: float = 2) -> Client:
     """A person is waiting, so an absent server is reported soon."""
-    return Client(url, token=token, patience=patience)
+    return Client(url, token=token, patience=patience, ca_file=ca_file)
 
 
 def printable(text: str) -> str:
@@ -52,7 +56,8 @@ def print_json(value: Any) -> None:
 
 @contextmanager
 def opened(url: str) -> Iterator["Database"]:
-    from simselect.store.database import Database, DatabaseError
+    from simselect.store.database import Database
+    from simselect.store.errors import DatabaseError
 
     try:
         database = Database(url)

@@ -15,7 +15,7 @@ from simselect.cli.common import DATABASE, DatabaseUrl, Failure, Json, opened, o
 if TYPE_CHECKING:
     from simselect.store.database import Database
 
-db = typer.Typer(help="Upgrade or back up the database.", no_args_is_help=True)
+db = typer.Typer(help="Upgrade, back up or restore the database.", no_args_is_help=True)
 token = typer.Typer(help="Manage bearer tokens.", no_args_is_help=True)
 TokenName = Annotated[str, typer.Argument(help="Who or what holds it.", show_default=False)]
 
@@ -41,6 +41,20 @@ def backup(
     with opened(database) as source:
         backup(source, file)
     print(f"wrote {file}")
+
+
+@db.command()
+def restore(
+    file: Annotated[Path, typer.Argument(help="A file that `db backup` wrote.")],
+    database: DatabaseUrl = DATABASE,
+    force: Annotated[bool, option("Replace the data that are there.", "--force")] = False,
+) -> None:
+    """Make the database what it was at a backup. No server may be using it."""
+    from simselect.store.restore import restore
+
+    with opened(database) as target:
+        restore(target, file, force=force)
+        print(f"restored {target} from {file}")
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from rich.live import Live
 from simselect.cli import display
 from simselect.cli.common import (
     URL,
+    CaFile,
     Failure,
     Json,
     Name,
@@ -56,6 +57,7 @@ def create(
     ] = None,
     url: Url = URL,
     token: Token = None,
+    ca_file: CaFile = None,
     json: Json = False,
     *,
     reading: dict[str, Any],
@@ -71,13 +73,15 @@ def create(
         table = read(designs.name, designs.read_bytes(), options)
         named = zip(table.names, table.params, strict=True)
         settings["designs"] = [{"name": name, "params": params} for name, params in named]
-    found = connect(url, token).create(**settings).status()
+    found = connect(url, token, ca_file).create(**settings).status()
     print_json(found) if json else print(f"{found.name}: {found.design_count:,} designs")
 
 
-def list_experiments(url: Url = URL, token: Token = None, json: Json = False) -> None:
+def list_experiments(
+    url: Url = URL, token: Token = None, ca_file: CaFile = None, json: Json = False
+) -> None:
     """List the experiments, newest first."""
-    found = list(connect(url, token).experiments())
+    found = list(connect(url, token, ca_file).experiments())
     if json:
         return print_json({"experiments": found})
     if not found:
@@ -97,11 +101,12 @@ def status(
     watch: Annotated[bool, option("Follow it until it finishes.", "--watch")] = False,
     url: Url = URL,
     token: Token = None,
+    ca_file: CaFile = None,
     json: Json = False,
 ) -> None:
     """Show the best design, and how sure that is."""
-    found = connect(url, token).experiment(name).status()
-    experiment, console = connect(url, token, 300).experiment(name), display.console()
+    found = connect(url, token, ca_file).experiment(name).status()
+    experiment, console = connect(url, token, ca_file, 300).experiment(name), display.console()
     with Live(console=console, transient=True, auto_refresh=False) as live:
         while watch and found.state != "finished":
             if json:

@@ -11,6 +11,7 @@ import typer
 from simselect.cli import display
 from simselect.cli.common import (
     URL,
+    CaFile,
     Json,
     Name,
     Token,
@@ -37,12 +38,15 @@ def import_files(
     ] = None,
     url: Url = URL,
     token: Token = None,
+    ca_file: CaFile = None,
     json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Import results from files, all or none; or a whole experiment from its export."""
-    answer = connect(url, token).experiment(name).import_files(*files, goal=goal, **reading)
+    answer = (
+        connect(url, token, ca_file).experiment(name).import_files(*files, goal=goal, **reading)
+    )
     if json:
         return print_json(answer)
     added = display.counted(answer.designs_added, "new design")
@@ -66,10 +70,11 @@ def export(
     ] = None,
     url: Url = URL,
     token: Token = None,
+    ca_file: CaFile = None,
     json: Json = False,
 ) -> None:
     """Write the whole experiment, which `import` reads, or its designs or observations."""
-    experiment = connect(url, token).experiment(name)
+    experiment = connect(url, token, ca_file).experiment(name)
     format = (
         "json" if json else format or ("csv" if output and ".csv" in output.suffixes else "json")
     )

@@ -7,18 +7,36 @@ import tempfile
 from contextlib import ExitStack
 from typing import Annotated
 
+import typer
 from pydantic import ValidationError
 
 from simselect.cli.common import DATABASE, DatabaseUrl, Failure, opened, option
+
+
+def _port(given: str | int) -> int:
+    # Kubernetes sets SIMSELECT_PORT=tcp://ADDRESS in every pod, for a Service named simselect.
+    port = 8000 if str(given).startswith("tcp://") else int(given)
+    if not 1 <= port <= 65535:
+        raise typer.BadParameter(f"{port} is not in the range 1 to 65535")
+    return port
 
 
 def serve(
     host: Annotated[
         str, option("The address to listen on.", envvar="SIMSELECT_HOST")
     ] = "127.0.0.1",
-    port: Annotated[int, option("The port.", envvar="SIMSELECT_PORT", min=1, max=65535)] = 8000,
+    port: Annotated[
+        int, option("The port.", envvar="SIMSELECT_PORT", parser=_port, metavar="INTEGER")
+    ] = 8000,
     database: DatabaseUrl = DATABASE,
     workers: Annotated[int, option("Server processes.", envvar="SIMSELECT_WORKERS", min=1)] = 1,
+    pool_size: Annotated[
+        int | None,
+        option(
+            "The most connections to PostgreSQL from each process; by default 10.",
+            envvar="SIMSELECT_POOL_SIZE",
+        ),
+    ] = None,
     allow_anonymous: Annotated[
         bool,
         option(
@@ -32,6 +50,8 @@ def serve(
     # The arrays are small, and idle BLAS threads would cost memory and time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.update(SIMSELECT_DATABASE=database, SIMSELECT_ALLOW_ANONYMOUS=str(allow_anonymous))
+    if pool_size is not None:
+        os.environ["SIMSELECT_POOL_SIZE"] = str(pool_size)
     import uvicorn
 
     _prepare(host)

@@ -1,16 +1,21 @@
 """`simselect work`."""
 
 import itertools
+import math
+import os
 import shutil
 import signal
 import threading
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from typing import Annotated
 
 import typer
 
 from simselect.cli.common import (
     URL,
+    CaFile,
     Failure,
     Json,
     Name,
@@ -24,17 +29,54 @@ from simselect.cli.common import (
 from simselect.cli.display import verdict
 from simselect.client.command import BUILT_IN, Command
 from simselect.client.experiment import Experiment, run_leases
+from simselect.client.process_tree import ProcessTrees
+from simselect.client.results import RunFailed
+from simselect.client.runner import Runner
+
+_FAREWELL_SECONDS = 10.0
 
 
-def _check(experiment: Experiment, command: Command, program: str) -> None:
+def _check(experiment: Experiment, command: Command) -> None:
     """A slip of the pen on one node must not fail the whole farm's runs."""
-    if "{" not in program and not shutil.which(program):
-        raise Failure(f"{program} is not an executable; check its path and permissions")
-    params = {key for each in itertools.islice(experiment.designs(), 1000) for key in each.params}
+    designs = list(itertools.islice(experiment.designs(), 1000))
+    params = {key for each in designs for key in each.params}
     known = {*BUILT_IN, *params, *(f"params.{key}" for key in params)}
     if unknown := command.placeholders - known:
         listed = " ".join(f"{{{name}}}" for name in (*sorted(params), *BUILT_IN))
         raise Failure(f"{{{min(unknown)}}} is not a parameter; use {listed}, or double the braces")
+    try:
+        for each in designs:
+            command.variables(each.params)
+    except RunFailed as error:
+        raise Failure(str(error)) from None
+
+
+@contextmanager
+def _stopped_by_signals(stop: threading.Event) -> Iterator[None]:
+    """Then exit as one killed by the signal would: to a scheduler, 0 says that the work is done."""
+    codes: list[int] = []
+
+    def handle(number: int, _: object) -> None:
+        codes.append(128 + number)
+        stop.set()
+        # The results are on disk, so a frozen server need not be waited for.
+        timer = threading.Timer(_FAREWELL_SECONDS, os._exit, codes[:1])
+        timer.daemon = True
+        timer.start()
+
+    hangup = getattr(signal, "SIGHUP", None)
+    heeded = [hangup] if hangup and signal.getsignal(hangup) != signal.SIG_IGN else []  # nohup
+    before = {
+        each: signal.signal(each, handle) for each in (signal.SIGTERM, signal.SIGINT, *heeded)
+    }
+    try:
+        yield
+    finally:
+        stop.set()
+    if codes:
+        raise typer.Exit(codes[0])
+    for each, handler in before.items():
+        signal.signal(each, handler)
 
 
 def work(
@@ -52,30 +94,23 @@ def work(
     worker: Annotated[str | None, option("This worker's name; by default host and pid.")] = None,
     url: Url = URL,
     token: Token = None,
+    ca_file: CaFile = None,
     json: Json = False,
 ) -> None:
     """Run a program for each replication, until the experiment finishes.
 
     The program ends its output with a number, or a JSON object of named outputs.
     """
+    if "{" not in command[0] and not shutil.which(command[0]):
+        raise Failure(f"{command[0]} is not an executable; check its path and permissions")
     stop = threading.Event()
-    experiment, simulator = (
-        connect(url, token, 30).experiment(name),
-        Command(command, time_limit, stop),
-    )
-    _check(experiment, simulator, command[0])
-    for each in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(each, lambda *_: stop.set())
-    with ThreadPoolExecutor(parallel) as pool:
-        try:
-            run_leases(
-                experiment, lambda lease: pool.submit(simulator, lease), parallel, worker, stop
-            )
-            stopped = stop.is_set()
-        finally:
-            stop.set()
-    if stopped:
-        return
+    experiment = connect(url, token, ca_file, math.inf).experiment(name)
+    with closing(ProcessTrees()) as trees, ThreadPoolExecutor(parallel) as pool:
+        simulator = Command(command, time_limit, stop, trees)
+        _check(experiment, simulator)
+        with _stopped_by_signals(stop):
+            running = Runner(lambda lease: pool.submit(simulator, lease), parallel)
+            run_leases(experiment, running, worker, stop)
     status = experiment.status()
     if status.finish_reason == "failed":
         raise Failure(status.message)

@@ -19,6 +19,7 @@ class Client:
 
     `url` and `token` default to SIMSELECT_URL and SIMSELECT_TOKEN. A request waits `timeout`
     seconds for its answer, and is retried for `patience` seconds while the service is away.
+    `ca_file`, by default SIMSELECT_CA_FILE, holds more certificate authorities to trust, as PEM.
     """
 
     def __init__(
@@ -28,10 +29,12 @@ class Client:
         token: str | None = None,
         timeout: float = 60,
         patience: float = 30,
+        ca_file: str | os.PathLike[str] | None = None,
     ) -> None:
         url = url or os.environ.get("SIMSELECT_URL") or "http://127.0.0.1:8000"
         token = token or os.environ.get("SIMSELECT_TOKEN")
-        self._connection = Connection(url, token, timeout, patience)
+        ca_file = ca_file or os.environ.get("SIMSELECT_CA_FILE")
+        self._connection = Connection(url, token, timeout, patience, ca_file)
 
     def create(
         self, *, outputs: Mapping[str, OutputStatement] | None = None, **settings: Any

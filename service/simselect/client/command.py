@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import signal
 import subprocess
 import tempfile
 import threading
@@ -13,13 +12,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from simselect.client.simulation import RunFailed
+from simselect.client.process_tree import ProcessTrees
+from simselect.client.results import RunFailed
 
 # ${NAME} belongs to a shell, and {{name}} stands for a literal {name}.
 _PLACEHOLDER = re.compile(r"\{(\{[^{}]*\})\}|(?<!\$)\{([\w.-]+)\}")
 BUILT_IN = ("seed", "replication", "design", "params", "output")
 _TAIL = 2**20
-_GRACE_SECONDS = 2.0
+# Windows starts a batch file through cmd, which acts on these whatever the quoting.
+_CMD_SYNTAX = re.compile(r'[%!^&|<>()"\r\n]')
 
 
 def _text(value: Any) -> str:
@@ -45,22 +46,21 @@ def _result(text: str, source: str) -> Any:
     raise RunFailed(f"{source} must end with a number or a JSON object, not {last[-200:]!r}")
 
 
-def _end(process: subprocess.Popen[bytes]) -> None:
-    """End the process and all it started: politely, then not."""
-    if os.name == "posix":
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGTERM)
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_GRACE_SECONDS)
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
+def _variable(param: str) -> str:
+    return "SIMSELECT_PARAM_" + re.sub(r"\W", "_", param)
 
 
 class Command:
     def __init__(
-        self, arguments: Sequence[str], time_limit: float | None, stop: threading.Event
+        self,
+        arguments: Sequence[str],
+        time_limit: float | None,
+        stop: threading.Event,
+        trees: ProcessTrees,
+        *,
+        windows: bool = os.name == "nt",
     ) -> None:
+        self._trees, self._windows = trees, windows
         self._arguments, self._time_limit, self._stop = arguments, time_limit, stop
         self.placeholders = {
             match[2] for each in arguments for match in _PLACEHOLDER.finditer(each) if match[2]
@@ -82,15 +82,38 @@ class Command:
                 raise RunFailed("the command did not write its {output} file")
             return _result(_tail(folder / "stdout", _TAIL), "standard output")
 
+    def variables(self, params: dict[str, Any]) -> dict[str, str]:
+        """Parameters that would share a variable get none, and must all be in the arguments."""
+        sharing: dict[str, list[str]] = {}
+        for key in params:
+            name = _variable(key)
+            sharing.setdefault(name.upper() if self._windows else name, []).append(key)
+        for name, keys in sharing.items():
+            passed = (self.placeholders & {key, f"params.{key}", "params"} for key in keys)
+            if len(keys) > 1 and not all(passed):
+                raise RunFailed(
+                    f"the parameters {' and '.join(map(repr, keys))} would both be {name};"
+                    " rename one, or pass them as arguments"
+                )
+        return {_variable(key): _text(params[key]) for key, *rest in sharing.values() if not rest}
+
     def _filled(self, facts: dict[str, Any]) -> list[str]:
         params = facts["params"]
         values = params | {f"params.{key}": value for key, value in params.items()} | facts
         if missing := self.placeholders - values.keys():
             raise RunFailed(f"this design has no parameter {min(missing)!r}")
-        return [
+        filled = [
             _PLACEHOLDER.sub(lambda match: match[1] or _text(values[match[2]]), argument)
             for argument in self._arguments
         ]
+        if self._windows and filled[0].lower().rstrip(". ").endswith((".bat", ".cmd")):
+            for name in sorted(self.placeholders):
+                if found := _CMD_SYNTAX.search(_text(values[name])):
+                    raise RunFailed(
+                        f"{{{name}}} holds {found[0]!r}, which cmd would act on in a batch file's"
+                        " arguments; read it from standard input, or start the program itself"
+                    )
+        return filled
 
     def _run(self, folder: Path, facts: dict[str, Any]) -> int:
         environment = {
@@ -99,8 +122,7 @@ class Command:
             if not re.match("SIMSELECT_.*TOKEN", key)
         }
         environment |= {f"SIMSELECT_{key.upper()}": _text(value) for key, value in facts.items()}
-        for key, value in facts["params"].items():
-            environment["SIMSELECT_PARAM_" + re.sub(r"\W", "_", key)] = _text(value)
+        environment |= self.variables(facts["params"])
         # Files, not pipes: a talkative simulator can neither block nor fill our memory.
         with (
             (folder / "stdin").open("rb") as stdin,
@@ -115,6 +137,7 @@ class Command:
                 env=environment,
                 start_new_session=True,
             )
+        self._trees.watch(process)
         began = time.monotonic()
         try:
             while not self._stop.is_set():
@@ -124,4 +147,4 @@ class Command:
                     raise RunFailed(f"over the time limit of {self._time_limit:g} s")
             raise RunFailed("the worker was stopped")
         finally:
-            _end(process)
+            self._trees.end(process)

@@ -1,15 +1,22 @@
 """Requests that are retried until they are answered, and take effect once."""
 
 import json
+import math
+import os
 import random
 import secrets
+import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any
 
 import httpx
 
+from simselect.client import network
+from simselect.client.notices import Notices
+
 _PASSING = {408, 429, 502, 503, 504}
+_TOLD_PATIENCE = 5.0  # A shorter wait ends in its error soon enough.
 
 
 class ServiceError(Exception):
@@ -23,13 +30,8 @@ class ServiceError(Exception):
         self.errors = list(errors)
 
 
-def _refusal(response: httpx.Response) -> ServiceError:
-    try:
-        problem = response.json()
-        return ServiceError(problem["detail"], response.status_code, problem["errors"])
-    except (ValueError, KeyError, TypeError):
-        detail = f"{response.url.host} answered {response.status_code}; is simselect at that URL?"
-        return ServiceError(detail, response.status_code)
+class Stopped(Exception):
+    pass
 
 
 def _plain(value: Any) -> Any:
@@ -43,7 +45,14 @@ def _plain(value: Any) -> Any:
 
 
 class Connection:
-    def __init__(self, url: str, token: str | None, timeout: float, patience: float) -> None:
+    def __init__(
+        self,
+        url: str,
+        token: str | None,
+        timeout: float,
+        patience: float,
+        ca_file: str | os.PathLike[str] | None,
+    ) -> None:
         self.patience = patience
         try:
             address = httpx.URL(url if "://" in url else f"http://{url}")
@@ -54,13 +63,26 @@ class Connection:
         if token and not (token.isascii() and token.strip().isprintable()):
             raise ServiceError("the token holds characters that no token has")
         self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
-        self._http = httpx.Client(
-            base_url=address,
-            headers={"Authorization": f"Bearer {token.strip()}"} if token else {},
-            timeout=httpx.Timeout(timeout, connect=min(timeout, 5)),
-            # A cluster's proxy settings must not catch requests to this machine.
-            trust_env=address.host not in ("127.0.0.1", "localhost", "::1"),
-        )
+        self._notices, self._proxy = Notices(self.url), network.proxy_for(address)
+        try:
+            context = network.trusting(ca_file)
+        except OSError as error:
+            file = ca_file or "SSL_CERT_FILE"
+            raise ServiceError(f"cannot read certificates from {file}: {error}") from None
+        try:
+            self._http = httpx.Client(
+                base_url=address,
+                headers={"Authorization": f"Bearer {token.strip()}"} if token else {},
+                timeout=httpx.Timeout(timeout, connect=min(timeout, 5)),
+                verify=context,
+                proxy=self._proxy and self._proxy.url,
+                trust_env=False,
+            )
+        except (ImportError, ValueError, httpx.InvalidURL):
+            raise ServiceError(
+                f"cannot use {self._proxy}; add {address.host} to no_proxy, name an http:// proxy,"
+                " or for socks5:// install httpx[socks]"
+            ) from None
 
     def close(self) -> None:
         self._http.close()
@@ -72,47 +94,72 @@ class Connection:
         body: Any = None,
         *,
         patience: float | None = None,
-        on_retry: Callable[[ServiceError], None] | None = None,
+        stop: threading.Event | None = None,
         **options: Any,
     ) -> Any:
-        """The answer's JSON. `on_retry` hears of each failed try, and may raise to give up."""
+        """The answer's JSON. Once `stop` is set, a try that fails raises `Stopped`."""
         headers = {"Idempotency-Key": secrets.token_hex(16)} if method == "POST" else {}
         if body is not None:
             options["content"] = json.dumps(body, default=_plain)
             headers["Content-Type"] = "application/json"
-        deadline = time.monotonic() + (self.patience if patience is None else patience)
-        pause, tried = 0.05, False
+        patience = self.patience if patience is None else patience
+        deadline, pause, tried = time.monotonic() + patience, 0.05, False
         while True:
             try:
-                response = self._http.request(method, path, headers=headers, **options)
+                with self._notices.waiting():
+                    response = self._http.request(method, path, headers=headers, **options)
             except httpx.TransportError as cause:
                 error = self._unreachable(cause)
+                if network.is_untrusted(cause):
+                    raise error from None
             else:
                 if response.is_success:
+                    self._notices.answered()
                     return self._json(response)
                 if tried and (method, response.status_code) == ("DELETE", 404):
                     return None  # The try whose answer was lost did it.
-                error = _refusal(response)
+                error = self._refusal(response)
                 if error.status not in _PASSING:
                     raise error
                 if (after := response.headers.get("retry-after", "")).isdecimal():
                     pause = max(pause, 2 * min(int(after), 30))
-            if on_retry:
-                on_retry(error)
             if time.monotonic() >= deadline:
                 raise error
+            if patience > _TOLD_PATIENCE:
+                limit = "until it answers" if patience == math.inf else f"for {patience:g} s"
+                self._notices.tell("away", f"{error} (trying again {limit})")
             # Jitter keeps a farm from returning all at once.
-            time.sleep(random.uniform(pause / 2, pause))
+            if (stop or threading.Event()).wait(random.uniform(pause / 2, pause)):
+                raise Stopped
             pause, tried = min(2 * pause, 3.0), True
 
     def _json(self, response: httpx.Response) -> Any:
         try:
             return response.json() if response.content else None
         except ValueError:
-            raise _refusal(response) from None
+            raise self._refusal(response) from None
+
+    def _refusal(self, response: httpx.Response) -> ServiceError:
+        status = response.status_code
+        try:
+            problem = response.json()
+            return ServiceError(problem["detail"], status, problem["errors"])
+        except (ValueError, KeyError, TypeError):
+            who = response.url.host + (f" or {self._proxy}" if self._proxy else "")
+            return ServiceError(f"{who} answered {status}; is simselect at that URL?", status)
 
     def _unreachable(self, cause: Exception) -> ServiceError:
         why = str(cause) or type(cause).__name__
+        if network.is_untrusted(cause):
+            return ServiceError(
+                f"the certificate of {self.url} is not trusted ({why}); if your company signs its"
+                " own, name its CA file with --ca-file or SIMSELECT_CA_FILE"
+            )
+        if self._proxy:
+            return ServiceError(
+                f"cannot reach {self.url} through {self._proxy} ({why}); if the proxy is not"
+                " needed, add the host to no_proxy"
+            )
         return ServiceError(f"cannot reach {self.url} ({why}); is `simselect serve` running there?")
 
     def pages(self, path: str, key: str, **query: Any) -> Iterator[Any]:
@@ -124,10 +171,10 @@ class Connection:
 
     def download(self, path: str, target: IO[bytes], **query: Any) -> None:
         try:
-            with self._http.stream("GET", path, params=query) as response:
+            with self._notices.waiting(), self._http.stream("GET", path, params=query) as response:
                 if not response.is_success:
                     response.read()
-                    raise _refusal(response)
+                    raise self._refusal(response)
                 target.writelines(response.iter_bytes())
         except httpx.TransportError as cause:
             raise self._unreachable(cause) from None

@@ -9,8 +9,8 @@ from typing import IO, Any
 from urllib.parse import quote
 
 from simselect.client.connection import Connection
-from simselect.client.simulation import Simulate, Start, runner
-from simselect.client.worker import Worker
+from simselect.client.runner import Runner, Simulate, runner
+from simselect.client.worker import work
 from simselect.contract import answers
 
 _COMPRESS_FROM = 2**20
@@ -45,11 +45,12 @@ class Experiment:
         """Call `simulate(params, seed)` until the experiment finishes, or `stop` is set.
 
         It returns a number, or a mapping of named outputs; an exception or a NaN fails the run.
+        While the service is away it waits, and says so.
         `executor` is any `concurrent.futures` executor or a Dask client, and `parallel` runs are
         kept in it, by default as many as it has workers. `parallel` alone uses threads.
         """
-        with runner(simulate, executor, parallel) as (start, slots):
-            run_leases(self, start, slots, worker, stop)
+        with runner(simulate, executor, parallel) as running:
+            run_leases(self, running, worker, stop or threading.Event())
         return self.status()
 
     def status(self) -> answers.Status:
@@ -136,10 +137,6 @@ class Experiment:
 
 
 def run_leases(
-    experiment: Experiment,
-    start: Start,
-    slots: int,
-    worker: str | None,
-    stop: threading.Event | None,
+    experiment: Experiment, running: Runner, worker: str | None, stop: threading.Event
 ) -> None:
-    Worker(experiment._connection, experiment._path, start, slots, worker, stop).run()
+    work(experiment._connection, experiment._path, running, worker, stop)

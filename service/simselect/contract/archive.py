@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, Json
+from pydantic import BeforeValidator, Field, Json
 
 from simselect.contract import limits
 from simselect.contract.answers import FINISH_REASONS, STATES, Measures
@@ -14,6 +14,11 @@ Positive = Annotated[int, Field(ge=1, lt=2**62)]
 Time = Annotated[float, Field(ge=0, le=1e11)]
 Text = Annotated[str, Field(max_length=20_000, pattern=r"^[^\x00]*$")]
 Outputs = Json[Annotated[dict[Label, Number], Field(max_length=limits.OUTPUTS)]]
+Lease = Annotated[
+    tuple[Index, Positive, Index, Index, Index, Label | None, Time, Time | None, Distance],
+    # The first release wrote no lapses.
+    BeforeValidator(lambda row: (*row, 0.0)[: max(len(row), 9)] if isinstance(row, list) else row),
+]
 
 
 class Standing(Request):
@@ -32,6 +37,7 @@ class Standing(Request):
     unjudged: list[Index] = []
     failing: list[Index]
     failing_since: Time
+    reported_at: Time = 0.0
 
 
 class Head(Request):
@@ -47,7 +53,7 @@ class Head(Request):
 
 class Part(Request):
     designs: list[tuple[DesignName, Json[Params], Index, Index, Index, Text | None]] = []
-    leases: list[tuple[Index, Positive, Index, Index, Index, Label | None, Time, Time | None]] = []
+    leases: list[Lease] = []
     imports: list[tuple[Annotated[str, Field(pattern="^[0-9]{1,9}:[0-9a-f]{1,16}$")], Time]] = []
     observations: list[
         tuple[

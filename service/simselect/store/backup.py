@@ -8,9 +8,12 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import URL
+from psycopg.conninfo import make_conninfo
 
-from simselect.store.database import Database, DatabaseError
+from simselect.store.database import Database
+from simselect.store.errors import DatabaseError
+from simselect.store.postgresql import Postgresql
+from simselect.store.sqlite import Sqlite
 
 
 def backup(database: Database, target: Path) -> None:
@@ -19,14 +22,16 @@ def backup(database: Database, target: Path) -> None:
         raise DatabaseError(f"{target} exists already; name a new file")
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         partial = Path(folder) / "backup"
-        (_copy if database.embedded else _dump)(database.url, partial)
+        if isinstance(database.backend, Sqlite):
+            _copy(database.backend.path, partial)
+        else:
+            run_tool("pg_dump", database.backend, "--format=custom", f"--file={partial}")
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
         partial.rename(target)
 
 
-def _copy(url: URL, target: Path) -> None:
-    source = Path(url.database or "")
+def _copy(source: Path, target: Path) -> None:
     if not source.is_file():
         raise DatabaseError(f"there is no database at {source}")
     try:
@@ -36,17 +41,21 @@ def _copy(url: URL, target: Path) -> None:
         raise DatabaseError(f"cannot copy {source}: {error}") from None
 
 
-def _dump(url: URL, target: Path) -> None:
-    if not shutil.which("pg_dump"):
-        raise DatabaseError("pg_dump is not on PATH; install the PostgreSQL client tools")
-    # The password goes by the environment, where other users cannot list it.
-    password = url.password or url.query.get("password")
-    secret = {"PGPASSWORD": str(password)} if password else {}
-    address = URL.create(
-        "postgresql", url.username, None, url.host, url.port, url.database, url.query
-    )
-    address = address.difference_update_query(["password"])
-    command = ["pg_dump", "--format=custom", f"--file={target}", f"--dbname={address}"]
-    done = subprocess.run(command, env=os.environ | secret, capture_output=True, text=True)
+def run_tool(tool: str, server: Postgresql | None, *arguments: str) -> str:
+    """Run one of PostgreSQL's own programs; returns what it printed."""
+    if not shutil.which(tool):
+        raise DatabaseError(
+            f"{tool} is not on PATH; install the client tools of the server's PostgreSQL version,"
+            " or under Docker Compose run it in the database's container"
+        )
+    command, environment = [tool, *arguments], dict(os.environ)
+    if server:
+        parameters = {"connect_timeout": "5"} | server.parameters
+        # The password goes by the environment, where other users cannot list it.
+        if password := parameters.pop("password", None):
+            environment["PGPASSWORD"] = password
+        command.insert(1, f"--dbname={make_conninfo(**parameters)}")
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
     if done.returncode:
-        raise DatabaseError(f"pg_dump failed: {done.stderr.strip()}")
+        raise DatabaseError(f"{tool} failed: {done.stderr.strip()}")
+    return done.stdout

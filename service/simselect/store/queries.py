@@ -44,6 +44,23 @@ def _now_postgresql(*_: Any, **__: Any) -> str:
     return "date_part('epoch', clock_timestamp())"
 
 
+class _Epoch(FunctionElement[float]):
+    """Changes with the server that answers: after a failover, that may lack commits."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(_Epoch, "sqlite")
+def _epoch_sqlite(*_: Any, **__: Any) -> str:
+    return "0.0"
+
+
+@compiles(_Epoch, "postgresql")
+def _epoch_postgresql(*_: Any, **__: Any) -> str:
+    return "date_part('epoch', pg_postmaster_start_time())"
+
+
 def _where(table: Table, *names: str) -> list[Any]:
     return [table.c[name] == bindparam(f"at_{name}") for name in names]
 
@@ -73,14 +90,14 @@ DELETE_OWNED = [
     if "experiment" in table.c
 ]
 
-EXPERIMENT = select(experiments, _Now()).where(*_where(experiments, "name"))
+EXPERIMENT = select(experiments, _Epoch(), _Now()).where(*_where(experiments, "name"))
 LOCK_EXPERIMENT = EXPERIMENT.with_for_update()
 # PostgreSQL's ON CONFLICT is SQLite's too. A namesake being created makes this wait, then skip.
 CREATE_EXPERIMENT = (
     postgresql.insert(experiments)
     .values({column.name: bindparam(column.name) for column in list(experiments.c)[1:]})
     .on_conflict_do_nothing()
-    .returning(experiments.c.id)
+    .inline()  # No RETURNING, which SQLite has only from 3.35.
 )
 UPDATE_EXPERIMENT = _set(experiments, ("id",), "version", "settings", "progress")
 DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))

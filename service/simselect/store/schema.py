@@ -10,7 +10,9 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, exc
 
-from simselect.store.database import Database, DatabaseError, passing
+from simselect.store.database import Database
+from simselect.store.errors import BUSY, DatabaseError, cause_of, words_of
+from simselect.store.trouble import log
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _LOCK = 0x73696D73656C  # Any number that other programs on the same PostgreSQL will not use.
@@ -30,9 +32,8 @@ def _upgrade(database: Database, connection: Connection) -> tuple[str | None, st
     script = ScriptDirectory.from_config(config)
     head = str(script.get_current_head())
     # One process migrates; the others wait here and then find nothing to do.
-    connection.exec_driver_sql(
-        "BEGIN IMMEDIATE" if database.embedded else f"SELECT pg_advisory_xact_lock({_LOCK})"
-    )
+    locking = f"SET LOCAL lock_timeout = '5s'; SELECT pg_advisory_xact_lock({_LOCK})"
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if database.embedded else locking)
     options = {"version_table": "simselect_version"}
     current = MigrationContext.configure(connection, opts=options).get_current_revision()
     if current and current not in {each.revision for each in script.walk_revisions()}:
@@ -40,6 +41,8 @@ def _upgrade(database: Database, connection: Connection) -> tuple[str | None, st
             f"{database} has schema {current}, which is newer than this release's {head}."
             " Upgrade simselect, or restore a backup made before the newer release ran."
         )
+    if current and current != head:
+        log.warning("upgrading the schema from %s to %s; this reads every result", current, head)
     config.attributes["connection"] = connection
     command.upgrade(config, "head")
     connection.commit()
@@ -48,16 +51,15 @@ def _upgrade(database: Database, connection: Connection) -> tuple[str | None, st
 
 def upgrade(database: Database, patience: float = 10.0) -> tuple[str | None, str]:
     """Migrate in one transaction; returns the schema before and after."""
-    deadline = time.monotonic() + patience
+    started = time.monotonic()
     while True:
-        connected = False
         try:
             with database.engine.connect() as connection:
-                connected = True
                 return _upgrade(database, connection)
         except (exc.DBAPIError, sqlite3.Error) as error:
-            # Once connected, we are waiting for another process's migration, however long.
-            if not passing(error) or time.monotonic() > deadline + 3600 * connected:
-                cause = str(getattr(error, "orig", error)).splitlines()[0]
-                raise DatabaseError(f"cannot use {database}: {cause}") from None
+            cause = cause_of(error)
+            # What is busy is most likely another process's migration, which can be long.
+            if not cause or time.monotonic() - started > patience + 3600 * (cause == BUSY):
+                raise DatabaseError(f"cannot use {database}: {words_of(error)}") from None
+            database.trouble.note(cause, f"{words_of(error)}; waiting")
         time.sleep(0.2)

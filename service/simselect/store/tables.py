@@ -72,6 +72,7 @@ leases = _owned(
     Column("worker", Text),
     _required("leased_at", Double),
     Column("expires_at", Double),  # Null once released or failed.
+    Column("lapses", Double, nullable=False, server_default="0"),
 )
 
 # Append-only. A summary stands for `count` replications from `replication` on.

@@ -4,7 +4,9 @@ Statements are SQLAlchemy's, compiled once for each database. Going round SQLAlc
 layer saves about a tenth of a millisecond a statement, which is most of a statement's cost.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import cache
 from typing import Any
@@ -23,15 +25,27 @@ class Transaction:
     """Writes queue up until a read or the commit needs them, and go out in batches."""
 
     def __init__(self, connection: Any, dialect: Dialect) -> None:
-        self._connection = connection
+        self.connection = connection
+        self.asked_at = math.inf  # Since when it has been waiting for the database.
+        self.may_be_slow = self.wrote = False
         self._cursor = connection.cursor()
         self._dialect = dialect
         self._queue: dict[ClauseElement, list[dict[str, Any]]] = {}
 
+    def _ask(self, call: Callable[..., Any], *arguments: Any) -> Any:
+        self.asked_at = time.monotonic()
+        try:
+            return call(*arguments)
+        finally:
+            self.asked_at = math.inf
+
+    def script(self, sql: str) -> Any:
+        return self._ask(self._cursor.execute, sql)
+
     def _execute(self, cursor: Any, statement: ClauseElement, values: dict[str, Any]) -> Any:
         self.flush()
         sql, fixed = _compile(statement, self._dialect)
-        return cursor.execute(sql, fixed | values)
+        return self._ask(cursor.execute, sql, fixed | values)
 
     def rows(self, statement: ClauseElement, **values: Any) -> list[Any]:
         return self._execute(self._cursor, statement, values).fetchall()
@@ -40,13 +54,17 @@ class Transaction:
         found = self.rows(statement, **values)
         return found[0] if found else None
 
+    def changed(self, statement: ClauseElement, **values: Any) -> int:
+        """Run it now, and count the rows that it changed."""
+        return self._execute(self._cursor, statement, values).rowcount
+
     def stream(self, statement: ClauseElement, **values: Any) -> Iterator[Sequence[Any]]:
         """Rows in parts, for results too large to hold at once."""
         named = self._dialect.name == "postgresql"
-        cursor = self._connection.cursor("stream") if named else self._connection.cursor()
+        cursor = self.connection.cursor("stream") if named else self.connection.cursor()
         try:
             self._execute(cursor, statement, values)
-            while part := cursor.fetchmany(10_000):
+            while part := self._ask(cursor.fetchmany, 10_000):
                 yield part
         finally:
             cursor.close()
@@ -59,11 +77,13 @@ class Transaction:
             self.flush()
 
     def flush(self) -> None:
-        if not self._queue:
-            return
-        queue, self._queue = self._queue, {}
+        if self._queue:
+            queue, self._queue, self.wrote = self._queue, {}, True
+            self._ask(self._send, queue)
+
+    def _send(self, queue: dict[ClauseElement, list[dict[str, Any]]]) -> None:
         piped = self._dialect.name == "postgresql"
-        with self._connection.pipeline() if piped else nullcontext():
+        with self.connection.pipeline() if piped else nullcontext():
             for statement, rows in queue.items():
                 sql, fixed = _compile(statement, self._dialect)
                 if len(rows) == 1:
@@ -73,4 +93,12 @@ class Transaction:
 
     def commit(self) -> None:
         self.flush()
-        self._connection.commit()
+        self._ask(self.connection.commit)
+
+    def rolled_back(self) -> bool:
+        """False if the connection is past that."""
+        try:
+            self._ask(self.connection.rollback)
+        except Exception:  # Either driver's.
+            return False
+        return True

@@ -1,7 +1,8 @@
 """Nothing is lost or counted twice. benchmarks/faults.py is the long form."""
 
 from tests.support.faults import bad_day
-from tests.support.servers import Postgres, Server
+from tests.support.postgres import Postgres
+from tests.support.servers import Server
 
 FAULTS = {"connection errors", "dropped answers", "doubled requests", "lost leases", "kills"}
 

@@ -7,7 +7,8 @@ from fastapi.responses import PlainTextResponse
 
 from simselect.api import metrics
 from simselect.api.routing import Routes, service_of
-from simselect.store import queries
+from simselect.contract.errors import Unavailable
+from simselect.store.database import SILENT
 
 route = Routes("Operation", prefix="")
 
@@ -20,9 +21,11 @@ async def health() -> dict[str, str]:
 
 @route("GET", "/readyz", None, dict[str, str])
 async def readiness(request: Request) -> dict[str, str]:
-    """The database answers; 503 if it does not."""
-    database = service_of(request).database
-    await asyncio.to_thread(database.read, lambda tx: tx.row(queries.NOW), 0.5)
+    """Results can be stored. If not, the 503 says why."""
+    try:
+        await asyncio.wait_for(asyncio.to_thread(service_of(request).database.check), 3)
+    except TimeoutError:
+        raise Unavailable(f"the database {SILENT}") from None
     return {"status": "ready"}
 
 

@@ -13,7 +13,7 @@ from simselect.experiments.model.log import World
 
 
 def take(experiment: Experiment, request: LeaseRequest, world: World) -> answers.Leases:
-    granted = dispatch.grant(experiment, request.count, request.worker, world.now)
+    granted = dispatch.grant(experiment, request.count, request.worker, world)
     state, seconds = experiment.progress.state, experiment.settings.lease_seconds
     idle = not granted and state != "finished"
     return answers.Leases(

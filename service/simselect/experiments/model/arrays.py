@@ -56,11 +56,8 @@ class Arrays:
         state = self._state
         for position in self.stale:
             design = designs[position]
-            in_order = design.settled_statistics
-            for arrays, outputs in (
-                (state.observed, design.statistics),
-                (state.settled, design.statistics if in_order is None else in_order),
-            ):
+            both = (state.observed, design.statistics), (state.settled, design.in_order)
+            for arrays, outputs in both:
                 for index, name in enumerate(self._outputs):
                     count, mean, variance, skewness, low, high = outputs.get(name, _NOTHING)
                     if self._sign < 0 and not index:

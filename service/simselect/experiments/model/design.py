@@ -40,3 +40,8 @@ class Design(NamedTuple):
     failures: int = 0
     strikes: int = 0  # Replications given up since its last result, outside an outage.
     retired: str | None = None
+
+    @property
+    def in_order(self) -> Outputs:
+        """The statistics of the settled results."""
+        return self.statistics if self.settled_statistics is None else self.settled_statistics

@@ -4,6 +4,7 @@ from simselect.core.allocation import allocate
 from simselect.experiments.model import failure_policy, stopping
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.leases import Lease
+from simselect.experiments.model.log import World
 
 # A worker gets no new replications while this many that it failed wait for others to redo.
 _PILE = 16
@@ -29,22 +30,30 @@ def choose(experiment: Experiment, count: int) -> list[int]:
     return picks[picks >= 0].tolist()
 
 
-def grant(experiment: Experiment, count: int, worker: str | None, now: float) -> list[Lease]:
+def grant(experiment: Experiment, count: int, worker: str | None, world: World) -> list[Lease]:
     """Up to `count` leases: first on replications that came back, then on new ones."""
+    if room(experiment, count) and failure_policy.give_up_lapsed(experiment, world):
+        stopping.review(experiment, world)
     if not (count := room(experiment, count)):
         return []
     ledger, designs = experiment.ledger, experiment.designs
-    again = sorted(each for each in ledger.waiting.values() if designs[each.design].retired is None)
+    again = sorted(
+        each._replace(lapses=failure_policy.lapses(experiment, each))
+        for each in ledger.waiting.values()
+        if designs[each.design].retired is None
+    )
     suited = _suited(experiment, again, worker)
-    chosen = suited[:count]
+    chosen = _apart(experiment, suited, worker)[:count]
     fresh = 0 if len(again) - len(suited) >= _PILE else count - len(chosen)
     if (budget := experiment.settings.budget) is not None:
         fresh = min(fresh, budget - experiment.progress.observed - len(ledger.live) - len(again))
     if fresh > 0 and not stopping.awaits_stragglers(experiment):
         chosen += [_new(experiment, position) for position in choose(experiment, fresh)]
+    now = world.now
     until = now + experiment.settings.lease_seconds
     granted = [
-        Lease(*each[:3], each.attempt + 1, each.failures, worker, now, until) for each in chosen
+        Lease(*each[:3], each.attempt + 1, each.failures, worker, now, until, each.lapses)
+        for each in chosen
     ]
     for each in granted:
         experiment.put_lease(each)
@@ -57,6 +66,14 @@ def _suited(experiment: Experiment, again: list[Lease], worker: str | None) -> l
     untried = [each for each in again if not (each.failures and each.worker == worker)]
     others = (each.worker != worker for each in experiment.ledger.live.values())
     return untried if len(untried) < len(again) and any(others) else again
+
+
+def _apart(experiment: Experiment, again: list[Lease], worker: str | None) -> list[Lease]:
+    if not (suspects := list(filter(failure_policy.is_suspect, again))):
+        return again
+    held = (each for each in experiment.ledger.live.values() if each.worker == worker)
+    allowed = [] if any(map(failure_policy.is_suspect, held)) else suspects[:1]
+    return allowed + [each for each in again if not failure_policy.is_suspect(each)]
 
 
 def _new(experiment: Experiment, position: int) -> Lease:

@@ -9,6 +9,7 @@ import numpy as np
 
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
+from simselect.core.moments import Moments
 from simselect.core.procedures import build
 from simselect.core.procedures.base import Procedure
 from simselect.core.question import Question
@@ -61,7 +62,7 @@ class Experiment:
         self.seeds = Seeds(
             settings.seed or 0, progress.initial_designs, common=settings.common_random_numbers
         )
-        self.changes = Changes()
+        self.changes, self._puts = Changes(), 0
         self.rebuild(log)
 
     def rebuild(self, log: Log) -> None:
@@ -106,6 +107,10 @@ class Experiment:
             )
         return self._snapshot
 
+    def revision(self) -> object:
+        """A value that differs after any change."""
+        return self._puts, self.settings, tuple(vars(self.progress).values())
+
     def position(self, name: str, field: str) -> int:
         if name not in self.positions:
             raise Invalid(f"there is no design {name!r}; add it first, or check the name", field)
@@ -130,6 +135,7 @@ class Experiment:
     def put_design(self, position: int, design: Design) -> None:
         self._replace(position, design)
         self.changes.designs.add(position)
+        self._puts += 1
 
     def put_lease(self, lease: Lease) -> None:
         self._note_lease(lease.key)
@@ -159,16 +165,24 @@ class Experiment:
             if position == len(self.designs):
                 self._append(design)
                 continue
-            after = self.designs[position].settled
+            was = self.designs[position]
             self._replace(position, design)
-            if self.arrays.paths is not None and design.settled > after and not reshaped:
-                entries = log.observations(position, after, design.settled)
-                results = (each.result(self.outputs[0]) for each in entries)
-                self.arrays.extend_path(position, design.settled, results)
+            if self.arrays.paths is not None and not reshaped:
+                reshaped = not self._follow_path(position, was, log)
         for lease in leases:
             self.ledger.put(lease)
         if reshaped:
             self.rebuild(log)
+
+    def _follow_path(self, position: int, was: Design, log: Log) -> bool:
+        """False if a late result has filled a gap in the path, which must then be read again."""
+        design, objective, entries = self.designs[position], self.outputs[0], []
+        if design.settled > was.settled:
+            entries = log.observations(position, was.settled, design.settled)
+            results = (each.result(objective) for each in entries)
+            self.arrays.extend_path(position, design.settled, results)
+        before, after = (each.in_order.get(objective, Moments()).n for each in (was, design))
+        return after == before + len(entries)
 
     def _append(self, design: Design) -> None:
         self.positions[design.name] = len(self.designs)
@@ -185,4 +199,5 @@ class Experiment:
         self.changes.leases.setdefault(key, self.ledger.get(key) is not None)
         self.changes.designs.add(key[0])  # Other copies find changed leases by their design.
         self.arrays.stale.add(key[0])
+        self._puts += 1
         self._snapshot = None

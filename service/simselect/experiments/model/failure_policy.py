@@ -13,6 +13,11 @@ from simselect.experiments.model.log import FailureEntry, World
 from simselect.experiments.model.results import settle
 
 _ATTEMPTS = 3
+# A lease that runs out may be a run that kills its worker, or only a node that was taken away. It
+# is given up at this many lapses: where nodes lose 30% of their runs, that befalls 1 in 15,000.
+_LAPSES = 8
+# A lapse counts for less if others lapsed too and no result came since: the whole farm was lost.
+_FARM_LOST = 0.25
 # The simulator is at fault once this many designs, or all, have each given up a few replications.
 _ENOUGH = 20
 # A streak of replications given up is put down to chance unless so long a one would come in fewer
@@ -20,6 +25,33 @@ _ENOUGH = 20
 _BY_CHANCE = 1e-3
 # For that purpose a working simulator gives up a share of its replications between these two.
 _LEAST_SHARE, _MOST_SHARE = 0.3, 0.6
+
+
+def lapses(experiment: Experiment, lease: Lease) -> float:
+    """Those of a waiting replication, with the one that may have just happened."""
+    if lease.expires_at is None:
+        return lease.lapses
+    quiet = experiment.progress.reported_at < lease.leased_at
+    others = len(experiment.ledger.live) + len(experiment.ledger.waiting) > 1
+    return lease.lapses + (_FARM_LOST if quiet and others else 1.0)
+
+
+def is_suspect(lease: Lease) -> bool:
+    """A worker holds one of these at a time, so that a fatal run takes no other down for good."""
+    return lease.lapses >= _LAPSES / 2
+
+
+def give_up_lapsed(experiment: Experiment, world: World) -> bool:
+    """Whether any replication had run out too often."""
+    waiting = experiment.ledger.waiting.values()
+    over = sorted(each for each in waiting if lapses(experiment, each) >= _LAPSES)
+    for lease in over:
+        reason = (
+            f"no result came from {lease.attempt} leases: the run may kill its worker, or outlast"
+            " lease_seconds without being renewed"
+        )
+        note(experiment, lease._replace(failures=_ATTEMPTS), reason, world)
+    return bool(over)
 
 
 def note(experiment: Experiment, lease: Lease, reason: str, world: World) -> None:

@@ -20,7 +20,8 @@ class Lease(NamedTuple):
     failures: int
     worker: str | None
     leased_at: float
-    expires_at: float | None
+    expires_at: float | None  # None once released or failed.
+    lapses: float = 0.0  # How often it ran out before, by weight.
 
     @property
     def key(self) -> Key:

@@ -29,6 +29,7 @@ class Progress:
     # The design of each replication given up since the last success anywhere, and from when.
     failing: list[int] = field(default_factory=list)
     failing_since: float = 0.0
+    reported_at: float = 0.0  # When the last result came.
 
     def note_late(self, designs: Iterable[int]) -> None:
         """These join the running, and a verdict already reached does not cover them."""

@@ -34,8 +34,8 @@ class Records:
         self.objective = experiment.outputs[0]
         self.progress = progress = copy(experiment.progress)
         self.designs = experiment.designs.copy()
-        self.live = list(experiment.ledger.live.values())
-        self.waiting = list(experiment.ledger.waiting.values())
+        self.live = sorted(experiment.ledger.live.values())
+        self.waiting = sorted(experiment.ledger.waiting.values())
         self.imports, self._pages = imports, pages
         self.last: dict[type, int] = {
             ObservationEntry: progress.observations,

@@ -32,6 +32,7 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
     """Log checked results and fold them into the statistics; returns the replications added."""
     progress, before = experiment.progress, experiment.progress.observed
     exact = experiment.question.exact.sum() if progress.certified is not None else 0
+    late = False  # Whether a replication that was given up has reported after all.
     by_design: dict[int, list[Result]] = {}
     issued: dict[int, int] = {}
     for result in results:
@@ -39,6 +40,8 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
             last = issued.get(result.design, experiment.designs[result.design].issued)
             issued[result.design] = last + result.size
             result = result._replace(replication=last + 1)
+        else:
+            late |= result.replication <= experiment.designs[result.design].settled
         _log(experiment, result, world)
         by_design.setdefault(result.design, []).append(result)
     for position, new in by_design.items():
@@ -50,7 +53,9 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
         if unseen := experiment.designs[position].statistics.keys() - progress.outputs:
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
-        progress.failing = []
+        progress.failing, progress.reported_at = [], world.now
+    if late and experiment.arrays.paths is not None:
+        experiment.rebuild(world.log)
     if exact and experiment.question.exact.sum() < exact:
         progress.certified = None  # It rested on single runs of what has turned out noisy.
     return progress.observed - before

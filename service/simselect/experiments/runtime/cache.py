@@ -19,16 +19,14 @@ class Slot:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.stored: Stored | None = None
-        self.epoch = 0  # The database's, when it was filled.
         self.weight = 0
 
-    def take(self, tx: Transaction, row: Row, epoch: int, *, locked: bool) -> tuple[Stored, World]:
+    def take(self, tx: Transaction, row: Row, *, locked: bool) -> tuple[Stored, World]:
         """The experiment as of `row`; a reader with an older snapshot may get a later one."""
         stored, self.stored = self.stored, None
-        fresh, self.epoch = self.epoch == epoch, epoch
         if (
             not stored
-            or not fresh
+            or stored.epoch != row.epoch
             or (stored.id, stored.experiment.identity.nonce) != (row.id, row.nonce)
             or (locked and stored.version > row.version)
         ):

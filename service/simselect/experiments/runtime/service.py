@@ -21,11 +21,13 @@ from simselect.experiments.runtime.replies import Reply, RequestKey, recall, rem
 from simselect.experiments.runtime.stored import Row, Stored, delete
 from simselect.experiments.runtime.stored_log import StoredLog
 from simselect.store import queries
-from simselect.store.database import CONNECTIONS, DUPLICATE, Database
+from simselect.store.database import Database
+from simselect.store.errors import DUPLICATE
 from simselect.store.transaction import Transaction
 
 T = TypeVar("T")
 Action: TypeAlias = Callable[[Experiment, T, World], Answer]
+_THREADS = 8
 
 
 class _Job(NamedTuple):
@@ -41,8 +43,8 @@ class Service:
         """`committed` hears how many observations, leases and failures each commit held."""
         self.database = database
         self._committed = committed
-        self.readers = ThreadPoolExecutor(CONNECTIONS // 2, "reader")
-        self.writers = ThreadPoolExecutor(CONNECTIONS // 2, "writer")
+        self.readers = ThreadPoolExecutor(_THREADS, "reader")
+        self.writers = ThreadPoolExecutor(_THREADS, "writer")
         self._cache = Cache()
         self._batches: Batches[_Job, Reply] = Batches(self.writers, self._run)
 
@@ -112,10 +114,9 @@ class Service:
             created = None if taken else Stored.create(tx, plan)
             row, slot = self._find(tx, plan.name, locked=True)
             with slot.lock:
-                stored, world = created or slot.take(tx, row, self.database.epoch, locked=True)
+                stored, world = created or slot.take(tx, row, locked=True)
                 reply = Reply.of(confirm(stored.experiment, plan, world), 201 if created else 200)
-                remember(tx, 0, key, reply, world.now)
-                slot.epoch = self.database.epoch
+                remember(tx, 0, key if created else None, reply, world.now)
                 self._commit(tx, slot, stored)
             return reply
 
@@ -155,7 +156,7 @@ class Service:
         def work(tx: Transaction) -> T:
             row, slot = self._find(tx, name, locked=False)
             with slot.lock:
-                stored, _ = slot.take(tx, row, self.database.epoch, locked=False)
+                stored, _ = slot.take(tx, row, locked=False)
                 self._cache.put(slot, stored)
                 return look(tx, stored)
 
@@ -167,7 +168,7 @@ class Service:
         def work(tx: Transaction) -> list[Reply | Refusal]:
             row, slot = self._find(tx, name, locked=True)
             with slot.lock:
-                stored, world = slot.take(tx, row, self.database.epoch, locked=True)
+                stored, world = slot.take(tx, row, locked=True)
                 outcomes = [_act(tx, stored, job, world) for job in jobs]
                 self._commit(tx, slot, stored)
             return outcomes
@@ -189,8 +190,11 @@ def _act(tx: Transaction, stored: Stored, job: _Job, world: World) -> Reply | Re
     try:
         reply = recall(tx, stored.id, job.key)
         if reply is None:
+            before = job.key and stored.experiment.revision()
             reply = Reply.of(job.action(stored.experiment, job.request, world))
-            remember(tx, stored.id, job.key, reply, world.now)
+            # What changed nothing is safe to do again, and idle workers ask all day.
+            if before and stored.experiment.revision() != before:
+                remember(tx, stored.id, job.key, reply, world.now)
     except Refusal as refusal:
         return refusal
     return reply

@@ -32,6 +32,7 @@ class Row(NamedTuple):
     version: int
     settings: str
     progress: str
+    epoch: float
     now: float
 
 
@@ -55,7 +56,7 @@ class Stored:
     """An experiment, and what the database holds of it."""
 
     def __init__(self, row: Row, experiment: Experiment) -> None:
-        self.id, self.experiment = row.id, experiment
+        self.id, self.epoch, self.experiment = row.id, row.epoch, experiment
         self._saved(row.version, row.settings)
 
     def _saved(self, version: int, settings_text: str) -> None:
@@ -68,10 +69,11 @@ class Stored:
         (now,) = tx.row(queries.NOW)
         columns: dict[str, Any] = plan.identity(now)._asdict()
         columns.update(version=0, settings=plan.settings.model_dump_json(), progress="{}")
-        if (created := tx.row(queries.CREATE_EXPERIMENT, **columns)) is None:
+        if not tx.changed(queries.CREATE_EXPERIMENT, **columns):
             return None
-        world = World(now, StoredLog(tx, created[0]))
-        stored = cls(Row(created[0], **columns, now=now), plan.start(world))
+        row = Row._make(tx.row(queries.EXPERIMENT, at_name=plan.name))
+        world = World(now, StoredLog(tx, row.id))
+        stored = cls(row, plan.start(world))
         stored._progress.design_count = 0  # None of them has a row yet.
         return stored, world
 
@@ -158,6 +160,7 @@ class Stored:
 
 
 def delete(tx: Transaction, experiment: int) -> None:
+    tx.may_be_slow = True
     for statement in queries.DELETE_OWNED:
         tx.queue(statement, {"at_experiment": experiment})
     tx.queue(queries.DELETE_EXPERIMENT, {"at_id": experiment})

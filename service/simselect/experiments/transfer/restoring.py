@@ -28,7 +28,7 @@ from simselect.experiments.runtime.replies import Reply, RequestKey
 from simselect.experiments.runtime.service import Service
 from simselect.experiments.transfer import exporting
 from simselect.files.text import Text, opening
-from simselect.store.database import DUPLICATE
+from simselect.store.errors import DUPLICATE
 
 _DAMAGED = "is not as `simselect export` wrote it; export it again"
 

@@ -2,10 +2,10 @@
 -- PostgreSQL database dump
 --
 
-\restrict jqxoKY2wVlO3Pm6O2khV5nSYvijSXMv7Zp9mbHzLGa8wrH0B29xbPG4gIvZVfN6
+\restrict tE3zyISCNtczzyj8TiwNzHKyCkfwFIMCbGorXveX71xBHxGBsuSpbVTUT0cPDxm
 
--- Dumped from database version 16.15
--- Dumped by pg_dump version 16.15
+-- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
+-- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
 
 SET statement_timeout = 0;
 SET lock_timeout = 0;
@@ -146,7 +146,8 @@ CREATE TABLE public.leases (
     failures bigint NOT NULL,
     leased_at double precision NOT NULL,
     expires_at double precision,
-    worker text
+    worker text,
+    lapses double precision DEFAULT '0'::double precision NOT NULL
 );
 
 
@@ -225,10 +226,10 @@ COPY public.designs (experiment, design, version, issued, settled, failures, str
 --
 
 COPY public.experiments (id, name, nonce, fingerprint, settings, progress, created_at, version) FROM stdin;
-3	told	c8c1838c7bcd40ca93b014736b40c95b	6c35dd2d549f28d2ea9a0cf964032779f1d9d5d6bac91e2185451c5a8a7ca0d2	{"goal":"maximize","procedure":"auto","tails":"student","initial_samples":2,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":0.001,"max_pending":null,"seed":1,"objective":"rate","constraints":[],"select":1,"common_random_numbers":false,"outputs":{"rate":{"range":[0.0,3.0],"exact":null},"wip":{"range":null,"exact":true}}}	{"initial_designs":3,"design_count":3,"state":"paused","finish_reason":null,"ended_by":null,"observed":11,"observations":11,"failures":0,"checkpoints":1,"checkpoint_observed":11,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0}	1798007316.539018	4
-1	plain	40dbfc412d705c426a2a34a6231a800f	575867af53d3b302ce4d0966175cdeab62b6550153bbd02877433940b221350e	{"goal":"maximize","procedure":"aeoc-b","tails":"student","initial_samples":2,"budget":null,"indifference":0.0,"stop":null,"lease_seconds":600.0,"max_pending":null,"seed":1,"objective":null,"constraints":[],"select":1,"common_random_numbers":false,"outputs":{}}	{"initial_designs":4,"design_count":4,"state":"running","finish_reason":null,"ended_by":null,"observed":34,"observations":5,"failures":0,"checkpoints":2,"checkpoint_observed":34,"spare_seeds":0,"summaries":true,"outputs":["value"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0}	1798007316.221657	4
-4	farm	406a3ad497a747b6026e42aec4dccd8c	223c2c5628490b2c6f43ba57b6023c1b3c21d20217fc5f907e41cc2cc1102c09	{"goal":"maximize","procedure":"auto","tails":"student","initial_samples":2,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":0.001,"max_pending":null,"seed":1,"objective":"rate","constraints":[{"output":"wip","max":3.0,"min":null,"tolerance":0.1}],"select":1,"common_random_numbers":true,"outputs":{}}	{"initial_designs":3,"design_count":3,"state":"paused","finish_reason":null,"ended_by":null,"observed":10,"observations":10,"failures":1,"checkpoints":1,"checkpoint_observed":10,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0}	1798007316.588952	5
-2	finished	188570d93eab6652f3eedcd28018cb9c	2bdbf69be583f14f2ba27f3618d24ba8502d49b83631f0c212e49b0f9fea3275	{"goal":"maximize","procedure":"kn","tails":"student","initial_samples":5,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":600.0,"max_pending":null,"seed":1,"objective":"rate","constraints":[],"select":1,"common_random_numbers":false,"outputs":{}}	{"initial_designs":3,"design_count":3,"state":"finished","finish_reason":"confidence","ended_by":null,"observed":15,"observations":15,"failures":0,"checkpoints":15,"checkpoint_observed":15,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":[2],"unjudged":[],"failing":[],"failing_since":0.0}	1798007316.330279	17
+3	told	9b6bcdba63862ba60a1bb6166e316cdd	6c35dd2d549f28d2ea9a0cf964032779f1d9d5d6bac91e2185451c5a8a7ca0d2	{"goal":"maximize","procedure":"auto","tails":"student","initial_samples":2,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":0.001,"max_pending":null,"seed":1,"objective":"rate","constraints":[],"select":1,"common_random_numbers":false,"outputs":{"rate":{"range":[0.0,3.0],"exact":null},"wip":{"range":null,"exact":true}}}	{"initial_designs":3,"design_count":3,"state":"paused","finish_reason":null,"ended_by":null,"observed":11,"observations":11,"failures":0,"checkpoints":1,"checkpoint_observed":11,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0,"reported_at":1798009851.04688}	1798009851.040056	4
+1	plain	479c69bc371b96e9c4ed0df9a08b2ee3	575867af53d3b302ce4d0966175cdeab62b6550153bbd02877433940b221350e	{"goal":"maximize","procedure":"aeoc-b","tails":"student","initial_samples":2,"budget":null,"indifference":0.0,"stop":null,"lease_seconds":600.0,"max_pending":null,"seed":1,"objective":null,"constraints":[],"select":1,"common_random_numbers":false,"outputs":{}}	{"initial_designs":4,"design_count":4,"state":"running","finish_reason":null,"ended_by":null,"observed":34,"observations":5,"failures":0,"checkpoints":2,"checkpoint_observed":34,"spare_seeds":0,"summaries":true,"outputs":["value"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0,"reported_at":1798009850.971068}	1798009850.95178	4
+4	farm	8a3fdd1ef3a62d4bddde23a03ec3fb2f	223c2c5628490b2c6f43ba57b6023c1b3c21d20217fc5f907e41cc2cc1102c09	{"goal":"maximize","procedure":"auto","tails":"student","initial_samples":2,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":0.001,"max_pending":null,"seed":1,"objective":"rate","constraints":[{"output":"wip","max":3.0,"min":null,"tolerance":0.1}],"select":1,"common_random_numbers":true,"outputs":{}}	{"initial_designs":3,"design_count":3,"state":"paused","finish_reason":null,"ended_by":null,"observed":10,"observations":10,"failures":1,"checkpoints":1,"checkpoint_observed":10,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":null,"unjudged":[],"failing":[],"failing_since":0.0,"reported_at":1798009851.089227}	1798009851.054829	5
+2	finished	b943cdef868bb8efa603d37fd296ec19	2bdbf69be583f14f2ba27f3618d24ba8502d49b83631f0c212e49b0f9fea3275	{"goal":"maximize","procedure":"kn","tails":"student","initial_samples":5,"budget":null,"indifference":0.5,"stop":{"confidence":0.9,"pgs":null,"apcs_b":null,"apcs_s":null,"aeoc_b":null},"lease_seconds":600.0,"max_pending":null,"seed":1,"objective":"rate","constraints":[],"select":1,"common_random_numbers":false,"outputs":{}}	{"initial_designs":3,"design_count":3,"state":"finished","finish_reason":"confidence","ended_by":null,"observed":15,"observations":15,"failures":0,"checkpoints":15,"checkpoint_observed":15,"spare_seeds":0,"summaries":false,"outputs":["rate","wip"],"certified":[2],"unjudged":[],"failing":[],"failing_since":0.0,"reported_at":1798009851.031677}	1798009850.97918	17
 \.
 
 
@@ -237,7 +238,7 @@ COPY public.experiments (id, name, nonce, fingerprint, settings, progress, creat
 --
 
 COPY public.failures (experiment, sequence, design, replication, seed, failed_at, worker, reason) FROM stdin;
-4	1	1	1	1404125192	1798007316.690798	node-1	no licence
+4	1	1	1	1404125192	1798009851.094265	node-1	no licence
 \.
 
 
@@ -246,25 +247,25 @@ COPY public.failures (experiment, sequence, design, replication, seed, failed_at
 --
 
 COPY public.history (experiment, sequence, observed, mean, recorded_at, best, measures) FROM stdin;
-1	1	4	5.5	1798007316.266194	b	\N
-1	2	34	1000000000.1	1798007316.299575	Größe	\N
-2	1	1	1.0814515639081308	1798007316.360924	x=1	\N
-2	2	2	1.6965443206862885	1798007316.375155	x=2	\N
-2	3	3	3.326300474833932	1798007316.382814	x=3	\N
-2	4	4	3.326300474833932	1798007316.393555	x=3	\N
-2	5	5	3.326300474833932	1798007316.406897	x=3	\N
-2	6	6	3.2098993879156237	1798007316.418368	x=3	{"apcs_b":0.9653548439614777,"apcs_s":0.9656309968869222,"aeoc_b":0.24878584052791206,"pgs":0.9769908158895501,"log_error_bound":-3.362597359986762}
-2	7	7	3.2098993879156237	1798007316.430715	x=3	{"apcs_b":0.9750706296571493,"apcs_s":0.9751309632953703,"aeoc_b":0.05461783661172555,"pgs":0.9848303249587897,"log_error_bound":-3.6917086387712206}
-2	8	8	3.2098993879156237	1798007316.443088	x=3	{"apcs_b":0.9923586738726624,"apcs_s":0.9923720512991346,"aeoc_b":0.010359008273855521,"pgs":0.9963131992051031,"log_error_bound":-4.874184113989777}
-2	9	9	3.0335565251038115	1798007316.450609	x=3	{"apcs_b":0.990171329423061,"apcs_s":0.9901858891117383,"aeoc_b":0.005549090140433604,"pgs":0.9969629026641263,"log_error_bound":-4.622451595379069}
-2	10	10	3.0335565251038115	1798007316.466473	x=3	{"apcs_b":0.9906636124844914,"apcs_s":0.9906742283608029,"aeoc_b":0.004784884549291179,"pgs":0.9972606476757626,"log_error_bound":-4.673835877199862}
-2	11	11	3.0335565251038115	1798007316.474548	x=3	{"apcs_b":0.9946438722909778,"apcs_s":0.9946492138540456,"aeoc_b":0.0030796511391093587,"pgs":0.9983227641287702,"log_error_bound":-5.229514007333264}
-2	12	12	3.0098925491197877	1798007316.486701	x=3	{"apcs_b":0.9987879545159921,"apcs_s":0.9987879812025084,"aeoc_b":0.0003346247487006163,"pgs":0.9998113137047823,"log_error_bound":-6.71544586397982}
-2	13	13	3.0098925491197877	1798007316.494737	x=3	{"apcs_b":0.998779306004146,"apcs_s":0.9987793429790405,"aeoc_b":0.0003401970917165309,"pgs":0.9998078025906981,"log_error_bound":-6.70833573290961}
-2	14	14	3.0098925491197877	1798007316.51034	x=3	{"apcs_b":0.9995825338328418,"apcs_s":0.9995825458422426,"aeoc_b":0.00010117515255278337,"pgs":0.9999493057802301,"log_error_bound":-7.7813070537036975}
-2	15	15	3.0539733071638717	1798007316.518712	x=3	{"apcs_b":0.9998941861194268,"apcs_s":0.9998941861913354,"aeoc_b":0.000020237706236972945,"pgs":0.9999917066933941,"log_error_bound":-9.153828850802162}
-3	1	11	3.0098925491197877	1798007316.564994	x=3	{"apcs_b":0.9987817436265782,"apcs_s":0.9987817777016464,"aeoc_b":0.00033920196606321425,"pgs":0.9998084473834369,"log_error_bound":-6.710334644633746}
-4	1	10	1.910535421860476	1798007316.674665	x=2	{"apcs_b":0.986373688268485,"apcs_s":0.986373688268485,"aeoc_b":0.005523349775683734,"pgs":0.9965122844978547,"log_error_bound":-4.295752669194206}
+1	1	4	5.5	1798009850.96365	b	\N
+1	2	34	1000000000.1	1798009850.971068	Größe	\N
+2	1	1	1.0814515639081308	1798009850.987634	x=1	\N
+2	2	2	1.6965443206862885	1798009850.991235	x=2	\N
+2	3	3	3.326300474833932	1798009850.994276	x=3	\N
+2	4	4	3.326300474833932	1798009850.997461	x=3	\N
+2	5	5	3.326300474833932	1798009851.000454	x=3	\N
+2	6	6	3.2098993879156237	1798009851.003507	x=3	{"apcs_b":0.9653548439614777,"apcs_s":0.9656309968869222,"aeoc_b":0.24878584052791206,"pgs":0.9769908158895501,"log_error_bound":-3.362597359986762}
+2	7	7	3.2098993879156237	1798009851.006712	x=3	{"apcs_b":0.9750706296571493,"apcs_s":0.9751309632953703,"aeoc_b":0.05461783661172555,"pgs":0.9848303249587897,"log_error_bound":-3.6917086387712206}
+2	8	8	3.2098993879156237	1798009851.009853	x=3	{"apcs_b":0.9923586738726624,"apcs_s":0.9923720512991346,"aeoc_b":0.010359008273855521,"pgs":0.9963131992051031,"log_error_bound":-4.874184113989777}
+2	9	9	3.0335565251038115	1798009851.013063	x=3	{"apcs_b":0.990171329423061,"apcs_s":0.9901858891117383,"aeoc_b":0.005549090140433604,"pgs":0.9969629026641263,"log_error_bound":-4.622451595379069}
+2	10	10	3.0335565251038115	1798009851.016225	x=3	{"apcs_b":0.9906636124844914,"apcs_s":0.9906742283608029,"aeoc_b":0.004784884549291179,"pgs":0.9972606476757626,"log_error_bound":-4.673835877199862}
+2	11	11	3.0335565251038115	1798009851.01936	x=3	{"apcs_b":0.9946438722909778,"apcs_s":0.9946492138540456,"aeoc_b":0.0030796511391093587,"pgs":0.9983227641287702,"log_error_bound":-5.229514007333264}
+2	12	12	3.0098925491197877	1798009851.022547	x=3	{"apcs_b":0.9987879545159921,"apcs_s":0.9987879812025084,"aeoc_b":0.0003346247487006163,"pgs":0.9998113137047823,"log_error_bound":-6.71544586397982}
+2	13	13	3.0098925491197877	1798009851.02562	x=3	{"apcs_b":0.998779306004146,"apcs_s":0.9987793429790405,"aeoc_b":0.0003401970917165309,"pgs":0.9998078025906981,"log_error_bound":-6.70833573290961}
+2	14	14	3.0098925491197877	1798009851.028684	x=3	{"apcs_b":0.9995825338328418,"apcs_s":0.9995825458422426,"aeoc_b":0.00010117515255278337,"pgs":0.9999493057802301,"log_error_bound":-7.7813070537036975}
+2	15	15	3.0539733071638717	1798009851.031677	x=3	{"apcs_b":0.9998941861194268,"apcs_s":0.9998941861913354,"aeoc_b":0.000020237706236972945,"pgs":0.9999917066933941,"log_error_bound":-9.153828850802162}
+3	1	11	3.0098925491197877	1798009851.04688	x=3	{"apcs_b":0.9987817436265782,"apcs_s":0.9987817777016464,"aeoc_b":0.00033920196606321425,"pgs":0.9998084473834369,"log_error_bound":-6.710334644633746}
+4	1	10	1.910535421860476	1798009851.089227	x=2	{"apcs_b":0.986373688268485,"apcs_s":0.986373688268485,"aeoc_b":0.005523349775683734,"pgs":0.9965122844978547,"log_error_bound":-4.295752669194206}
 \.
 
 
@@ -273,7 +274,7 @@ COPY public.history (experiment, sequence, observed, mean, recorded_at, best, me
 --
 
 COPY public.idempotency_keys (experiment, key, fingerprint, status, created_at, answer) FROM stdin;
-1	2535dd293811c8b66ae40ec03c1479f9		200	1798007316.299575	\\x7b227265636f72646564223a33302c226475706c696361746573223a302c227374617465223a2272756e6e696e67227d
+1	a1a94752e3171222ce11e9e9354d059d		200	1798009850.971068	\\x7b227265636f72646564223a33302c226475706c696361746573223a302c227374617465223a2272756e6e696e67227d
 \.
 
 
@@ -282,7 +283,7 @@ COPY public.idempotency_keys (experiment, key, fingerprint, status, created_at, 
 --
 
 COPY public.imports (experiment, digest, imported_at) FROM stdin;
-1	4:77f90998e68dc5a4	1798007316.266194
+1	4:77f90998e68dc5a4	1798009850.96365
 \.
 
 
@@ -290,10 +291,10 @@ COPY public.imports (experiment, digest, imported_at) FROM stdin;
 -- Data for Name: leases; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-COPY public.leases (experiment, design, replication, seed, attempt, failures, leased_at, expires_at, worker) FROM stdin;
-3	0	1	1404125192	1	0	1798007316.556811	1798007316.557811	\N
-4	0	1	1404125192	1	0	1798007316.670465	1798007316.671465	node-1
-4	1	1	1404125192	1	1	1798007316.670465	\N	node-1
+COPY public.leases (experiment, design, replication, seed, attempt, failures, leased_at, expires_at, worker, lapses) FROM stdin;
+3	0	1	1404125192	1	0	1798009851.043876	1798009851.0448759	\N	0
+4	0	1	1404125192	1	0	1798009851.08604	1798009851.08704	node-1	0
+4	1	1	1404125192	1	1	1798009851.08604	\N	node-1	0
 \.
 
 
@@ -302,47 +303,47 @@ COPY public.leases (experiment, design, replication, seed, attempt, failures, le
 --
 
 COPY public.observations (experiment, sequence, design, replication, count, attempt, seed, value, variance, recorded_at, outputs, worker) FROM stdin;
-1	1	0	1	1	\N	\N	1.5	\N	1798007316.266194	\N	\N
-1	2	0	2	1	\N	\N	2.5	\N	1798007316.266194	\N	\N
-1	3	1	1	1	\N	\N	7.5	\N	1798007316.266194	\N	\N
-1	4	1	2	1	\N	\N	3.5	\N	1798007316.266194	\N	\N
-1	5	2	1	30	\N	\N	1000000000.1	0.4	1798007316.299575	\N	\N
-2	1	0	1	1	1	1404125192	1.0814515639081308	\N	1798007316.360924	{"rate":1.0814515639081308,"wip":1.5}	\N
-2	2	1	1	1	1	121141299	1.6965443206862885	\N	1798007316.375155	{"rate":1.6965443206862885,"wip":2.5}	\N
-2	3	2	1	1	1	939380573	3.326300474833932	\N	1798007316.382814	{"rate":3.326300474833932,"wip":3.5}	\N
-2	4	0	2	1	1	1173638244	1.0211945318352986	\N	1798007316.393555	{"rate":1.0211945318352986,"wip":1.5}	\N
-2	5	1	2	1	1	1257111334	2.0868159440922462	\N	1798007316.406897	{"rate":2.0868159440922462,"wip":2.5}	\N
-2	6	2	2	1	1	1470275311	3.0934983009973154	\N	1798007316.418368	{"rate":3.0934983009973154,"wip":3.5}	\N
-2	7	0	3	1	1	1814217157	0.8334481834228544	\N	1798007316.430715	{"rate":0.8334481834228544,"wip":1.5}	\N
-2	8	1	3	1	1	1914317657	2.2610707824644267	\N	1798007316.443088	{"rate":2.2610707824644267,"wip":2.5}	\N
-2	9	2	3	1	1	36452018	2.680870799480187	\N	1798007316.450609	{"rate":2.680870799480187,"wip":3.5}	\N
-2	10	0	4	1	1	1692395124	0.7173225247543236	\N	1798007316.466473	{"rate":0.7173225247543236,"wip":1.5}	\N
-2	11	1	4	1	1	189647491	1.5364794199590515	\N	1798007316.474548	{"rate":1.5364794199590515,"wip":2.5}	\N
-2	12	2	4	1	1	846164042	2.938900621167716	\N	1798007316.486701	{"rate":2.938900621167716,"wip":3.5}	\N
-2	13	0	5	1	1	1665573293	1.0848028448063896	\N	1798007316.494737	{"rate":1.0848028448063896,"wip":1.5}	\N
-2	14	1	5	1	1	1325855401	2.021065927815766	\N	1798007316.51034	{"rate":2.021065927815766,"wip":2.5}	\N
-2	15	2	5	1	1	1486838338	3.230296339340208	\N	1798007316.518712	{"rate":3.230296339340208,"wip":3.5}	\N
-3	1	1	1	1	1	121141299	1.6965443206862885	\N	1798007316.564994	{"rate":1.6965443206862885,"wip":2.5}	\N
-3	2	2	1	1	1	939380573	3.326300474833932	\N	1798007316.564994	{"rate":3.326300474833932,"wip":3.5}	\N
-3	3	0	2	1	1	1173638244	1.0211945318352986	\N	1798007316.564994	{"rate":1.0211945318352986,"wip":1.5}	\N
-3	4	1	2	1	1	1257111334	2.0868159440922462	\N	1798007316.564994	{"rate":2.0868159440922462,"wip":2.5}	\N
-3	5	2	2	1	1	1470275311	3.0934983009973154	\N	1798007316.564994	{"rate":3.0934983009973154,"wip":3.5}	\N
-3	6	0	3	1	1	1814217157	0.8334481834228544	\N	1798007316.564994	{"rate":0.8334481834228544,"wip":1.5}	\N
-3	7	1	3	1	1	1914317657	2.2610707824644267	\N	1798007316.564994	{"rate":2.2610707824644267,"wip":2.5}	\N
-3	8	2	3	1	1	36452018	2.680870799480187	\N	1798007316.564994	{"rate":2.680870799480187,"wip":3.5}	\N
-3	9	0	4	1	1	1692395124	0.7173225247543236	\N	1798007316.564994	{"rate":0.7173225247543236,"wip":1.5}	\N
-3	10	1	4	1	1	189647491	1.5364794199590515	\N	1798007316.564994	{"rate":1.5364794199590515,"wip":2.5}	\N
-3	11	2	4	1	1	846164042	2.938900621167716	\N	1798007316.564994	{"rate":2.938900621167716,"wip":3.5}	\N
-4	1	2	1	1	1	1404125192	3.081451563908131	\N	1798007316.674665	{"rate":3.081451563908131,"wip":3.5}	node-1
-4	2	0	2	1	1	121141299	0.6965443206862885	\N	1798007316.674665	{"rate":0.6965443206862885,"wip":1.5}	node-1
-4	3	1	2	1	1	121141299	1.6965443206862885	\N	1798007316.674665	{"rate":1.6965443206862885,"wip":2.5}	node-1
-4	4	2	2	1	1	121141299	2.6965443206862885	\N	1798007316.674665	{"rate":2.6965443206862885,"wip":3.5}	node-1
-4	5	0	3	1	1	939380573	1.3263004748339318	\N	1798007316.674665	{"rate":1.3263004748339318,"wip":1.5}	node-1
-4	6	1	3	1	1	939380573	2.326300474833932	\N	1798007316.674665	{"rate":2.326300474833932,"wip":2.5}	node-1
-4	7	2	3	1	1	939380573	3.326300474833932	\N	1798007316.674665	{"rate":3.326300474833932,"wip":3.5}	node-1
-4	8	0	4	1	1	1226768932	0.7087614700612075	\N	1798007316.674665	{"rate":0.7087614700612075,"wip":1.5}	node-1
-4	9	1	4	1	1	1226768932	1.7087614700612075	\N	1798007316.674665	{"rate":1.7087614700612075,"wip":2.5}	node-1
-4	10	2	4	1	1	1226768932	2.7087614700612077	\N	1798007316.674665	{"rate":2.7087614700612077,"wip":3.5}	node-1
+1	1	0	1	1	\N	\N	1.5	\N	1798009850.96365	\N	\N
+1	2	0	2	1	\N	\N	2.5	\N	1798009850.96365	\N	\N
+1	3	1	1	1	\N	\N	7.5	\N	1798009850.96365	\N	\N
+1	4	1	2	1	\N	\N	3.5	\N	1798009850.96365	\N	\N
+1	5	2	1	30	\N	\N	1000000000.1	0.4	1798009850.971068	\N	\N
+2	1	0	1	1	1	1404125192	1.0814515639081308	\N	1798009850.987634	{"rate":1.0814515639081308,"wip":1.5}	\N
+2	2	1	1	1	1	121141299	1.6965443206862885	\N	1798009850.991235	{"rate":1.6965443206862885,"wip":2.5}	\N
+2	3	2	1	1	1	939380573	3.326300474833932	\N	1798009850.994276	{"rate":3.326300474833932,"wip":3.5}	\N
+2	4	0	2	1	1	1173638244	1.0211945318352986	\N	1798009850.997461	{"rate":1.0211945318352986,"wip":1.5}	\N
+2	5	1	2	1	1	1257111334	2.0868159440922462	\N	1798009851.000454	{"rate":2.0868159440922462,"wip":2.5}	\N
+2	6	2	2	1	1	1470275311	3.0934983009973154	\N	1798009851.003507	{"rate":3.0934983009973154,"wip":3.5}	\N
+2	7	0	3	1	1	1814217157	0.8334481834228544	\N	1798009851.006712	{"rate":0.8334481834228544,"wip":1.5}	\N
+2	8	1	3	1	1	1914317657	2.2610707824644267	\N	1798009851.009853	{"rate":2.2610707824644267,"wip":2.5}	\N
+2	9	2	3	1	1	36452018	2.680870799480187	\N	1798009851.013063	{"rate":2.680870799480187,"wip":3.5}	\N
+2	10	0	4	1	1	1692395124	0.7173225247543236	\N	1798009851.016225	{"rate":0.7173225247543236,"wip":1.5}	\N
+2	11	1	4	1	1	189647491	1.5364794199590515	\N	1798009851.01936	{"rate":1.5364794199590515,"wip":2.5}	\N
+2	12	2	4	1	1	846164042	2.938900621167716	\N	1798009851.022547	{"rate":2.938900621167716,"wip":3.5}	\N
+2	13	0	5	1	1	1665573293	1.0848028448063896	\N	1798009851.02562	{"rate":1.0848028448063896,"wip":1.5}	\N
+2	14	1	5	1	1	1325855401	2.021065927815766	\N	1798009851.028684	{"rate":2.021065927815766,"wip":2.5}	\N
+2	15	2	5	1	1	1486838338	3.230296339340208	\N	1798009851.031677	{"rate":3.230296339340208,"wip":3.5}	\N
+3	1	1	1	1	1	121141299	1.6965443206862885	\N	1798009851.04688	{"rate":1.6965443206862885,"wip":2.5}	\N
+3	2	2	1	1	1	939380573	3.326300474833932	\N	1798009851.04688	{"rate":3.326300474833932,"wip":3.5}	\N
+3	3	0	2	1	1	1173638244	1.0211945318352986	\N	1798009851.04688	{"rate":1.0211945318352986,"wip":1.5}	\N
+3	4	1	2	1	1	1257111334	2.0868159440922462	\N	1798009851.04688	{"rate":2.0868159440922462,"wip":2.5}	\N
+3	5	2	2	1	1	1470275311	3.0934983009973154	\N	1798009851.04688	{"rate":3.0934983009973154,"wip":3.5}	\N
+3	6	0	3	1	1	1814217157	0.8334481834228544	\N	1798009851.04688	{"rate":0.8334481834228544,"wip":1.5}	\N
+3	7	1	3	1	1	1914317657	2.2610707824644267	\N	1798009851.04688	{"rate":2.2610707824644267,"wip":2.5}	\N
+3	8	2	3	1	1	36452018	2.680870799480187	\N	1798009851.04688	{"rate":2.680870799480187,"wip":3.5}	\N
+3	9	0	4	1	1	1692395124	0.7173225247543236	\N	1798009851.04688	{"rate":0.7173225247543236,"wip":1.5}	\N
+3	10	1	4	1	1	189647491	1.5364794199590515	\N	1798009851.04688	{"rate":1.5364794199590515,"wip":2.5}	\N
+3	11	2	4	1	1	846164042	2.938900621167716	\N	1798009851.04688	{"rate":2.938900621167716,"wip":3.5}	\N
+4	1	2	1	1	1	1404125192	3.081451563908131	\N	1798009851.089227	{"rate":3.081451563908131,"wip":3.5}	node-1
+4	2	0	2	1	1	121141299	0.6965443206862885	\N	1798009851.089227	{"rate":0.6965443206862885,"wip":1.5}	node-1
+4	3	1	2	1	1	121141299	1.6965443206862885	\N	1798009851.089227	{"rate":1.6965443206862885,"wip":2.5}	node-1
+4	4	2	2	1	1	121141299	2.6965443206862885	\N	1798009851.089227	{"rate":2.6965443206862885,"wip":3.5}	node-1
+4	5	0	3	1	1	939380573	1.3263004748339318	\N	1798009851.089227	{"rate":1.3263004748339318,"wip":1.5}	node-1
+4	6	1	3	1	1	939380573	2.326300474833932	\N	1798009851.089227	{"rate":2.326300474833932,"wip":2.5}	node-1
+4	7	2	3	1	1	939380573	3.326300474833932	\N	1798009851.089227	{"rate":3.326300474833932,"wip":3.5}	node-1
+4	8	0	4	1	1	1226768932	0.7087614700612075	\N	1798009851.089227	{"rate":0.7087614700612075,"wip":1.5}	node-1
+4	9	1	4	1	1	1226768932	1.7087614700612075	\N	1798009851.089227	{"rate":1.7087614700612075,"wip":2.5}	node-1
+4	10	2	4	1	1	1226768932	2.7087614700612077	\N	1798009851.089227	{"rate":2.7087614700612077,"wip":3.5}	node-1
 \.
 
 
@@ -490,5 +491,5 @@ CREATE UNIQUE INDEX tokens_name ON public.tokens USING btree (name);
 -- PostgreSQL database dump complete
 --
 
-\unrestrict jqxoKY2wVlO3Pm6O2khV5nSYvijSXMv7Zp9mbHzLGa8wrH0B29xbPG4gIvZVfN6
+\unrestrict tE3zyISCNtczzyj8TiwNzHKyCkfwFIMCbGorXveX71xBHxGBsuSpbVTUT0cPDxm
 

@@ -1,6 +1,6 @@
 """Each output's statistics gain its skewness and its least and greatest result, from the log.
 
-Counts, means and variances stay as they are, digit for digit.
+Counts, means and variances stay as they are, digit for digit. Leases gain their lapses.
 """
 
 import json
@@ -78,6 +78,7 @@ def _upgrade_part(connection: sa.Connection, experiment: int, objective: str, ro
 
 
 def upgrade() -> None:
+    op.add_column("leases", sa.Column("lapses", sa.Double, nullable=False, server_default="0"))
     connection = op.get_bind()
     experiments = connection.execute(sa.text("SELECT id, settings FROM experiments")).all()
     for experiment, settings in experiments:
