@@ -5,7 +5,7 @@ import tempfile
 from contextlib import ExitStack, closing
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from simselect.contract.loop import LeaseRequest, Observations
@@ -36,7 +36,7 @@ def answers(service):
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=str)
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.explicit, Phase.generate])
 @given(st.lists(steps, min_size=10, max_size=30))
 @example([("give up", 0, False), *[("report", 0, True)] * 9, ("late", 0, False)])
 def test_a_cached_experiment_answers_as_a_freshly_loaded_one(kind, script):
@@ -54,7 +54,7 @@ def test_a_cached_experiment_answers_as_a_freshly_loaded_one(kind, script):
         given |= {"indifference": 0.01, "stop": {"confidence": 0.9}, "initial_samples": 2}
         replicas[0].create(create.prepare(NewExperiment(**given)), create.confirm, None)
         for step, pick, second in script:  # noqa: B007 - `do` reads it.
-            held += do(lease.take, LeaseRequest(count=4 - len(held) or 1))["leases"]
+            held += do(lease.take, LeaseRequest(count=max(4 - len(held), 1)))["leases"]
             if not (source := lost if step == "late" and lost else held):
                 break
             one = source.pop(pick % len(source))
