@@ -87,8 +87,7 @@ def test_a_failover_loses_nothing_and_a_missing_standby_is_named():
                 assert "does not answer" in unready(one) and not sent.done()
                 standby.start()
                 assert sent.result()["recorded"] == 2
-            primary.stop()
-            standby.promote()
+            primary.fail_over_to(standby)
             for server in (one, two):
                 Api(server, api.name).values(b=[3])
                 assert not unready(server)
@@ -97,10 +96,11 @@ def test_a_failover_loses_nothing_and_a_missing_standby_is_named():
 
 def test_a_server_that_was_on_a_standby_finds_the_primary():
     with Postgres() as primary, Postgres(primary) as standby:
-        primary.wait_for_standby()
         url = primary.new_database()
         with Server(url) as first:
             name = Api.create(first).name
+        written = primary.sql("SELECT pg_current_wal_lsn()")[0][0]
+        until(lambda: standby.sql(f"SELECT pg_last_wal_replay_lsn() >= '{written}'")[0][0])
         with Server(primary.with_standby(url, standby) + "?target_session_attrs=any") as server:
             assert Api(server, name).get()["observed"] == 0
             # Its connections stay open, but new ones now end at the primary.

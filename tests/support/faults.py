@@ -55,7 +55,7 @@ class Network(httpx.BaseTransport):
         return response
 
 
-def _audit(experiment):
+def audit(experiment):
     """The stored values, once the statistics are found to follow from them."""
     log = list(experiment.observations())
     assert len({(each.design, each.replication) for each in log}) == len(log)
@@ -122,7 +122,7 @@ def bad_day(servers, *, workers, budget, kills, postgres=None, lease_seconds=2, 
         meddler.result()
 
     assert not network.surprises
-    stored = [_audit(witness.experiment(each.name)) for each in (leased, loose)]
+    stored = [audit(witness.experiment(each.name)) for each in (leased, loose)]
     assert list(map(len, stored)) == [budget, loose_count]
     assert sorted(stored[0] + stored[1]) == sorted(network.acknowledged)
     return network.events

@@ -51,8 +51,9 @@ class Postgres:
     def refuse_new_connections(self):
         self._run("pg_ctl", "-W", "-m", "smart", "stop")
 
-    def promote(self):
-        self._run("pg_ctl", "-w", "promote")
+    def fail_over_to(self, standby):
+        self.stop()
+        standby._run("pg_ctl", "-w", "promote")
 
     def wait_for_standby(self):
         """From now on, a commit is not acknowledged until the standby has it."""

@@ -111,7 +111,8 @@ class Server:
         try:
             yield
         finally:
-            os.killpg(self.process.pid, signal.SIGCONT)
+            with suppress(ProcessLookupError):  # It may have been killed meanwhile.
+                os.killpg(self.process.pid, signal.SIGCONT)
 
     @property
     def log(self):
