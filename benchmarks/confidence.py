@@ -72,7 +72,7 @@ def procedures() -> None:
 
 def flowline() -> None:
     report.head("The flow line", "procedure", "confidence", "repetitions", "right", "runs")
-    for procedure, level, size in (*(("auto", each, 100) for each in LEVELS), ("kn", 0.95, 20)):
+    for procedure, level, size in (("auto", 0.95, 100), ("kn", 0.95, 20)):
         found = stopped("flowline", procedure, level, repetitions=size)
         report.row(procedure, level, size, shown(found["realised"]), shown(found["runs"], 0))
 

@@ -35,7 +35,7 @@ def test_every_route_has_a_description_and_examples_that_work(tmp_path):
                     body = body.replace("paste a lease's id", lease)
                 if "posterior" in path:
                     lines.values(d=[1, 2, 3])
-                url = path.format(name="lines", lease=lease)
+                url = path.format(name="layout" if "response" in path else "lines", lease=lease)
                 answer = server.http.request(method, url, content=body)
                 assert answer.is_success, (method, path, answer.text)
 

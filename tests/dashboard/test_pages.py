@@ -150,3 +150,27 @@ def test_the_dashboard_and_the_docs_work_under_a_sub_path(browser, sqlite_server
         page.locator("[id$=read_role] .opblock-summary-control").click()
         page.get_by_role("button", name="Execute").click()
         expect(page.locator(".live-responses-table tbody .response-col_status")).to_have_text("200")
+
+
+def test_a_search_shows_its_response_and_then_its_finalists(page, sqlite_server):
+    space = {"x": {"min": 0, "max": 99}, MARKUP: [MARKUP, "plain"]}
+    api, noise = (
+        Api.create(sqlite_server, space=space, procedure="aeoc-b", budget=100),
+        random.Random(1),
+    )
+
+    def simulate(lease):
+        return noise.gauss(-abs(lease["params"]["x"] - 60) / 10, 0.3)
+
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#sureness")).to_contain_text("Too early")
+    api.record(*(result(each, simulate(each)) for each in api.lease(40)))
+    expect(page.locator("#sureness")).to_contain_text("belief, not an error rate")
+    expect(page.locator("#response figure")).to_have_count(2)
+    expect(page.locator("#response .column.selected .dot")).to_have_count(2)
+    expect(page.locator("#finalists")).to_contain_text("None are chosen yet")
+    status = api.run(simulate, batch=8)
+    expect(page.locator("#finalists tbody tr")).to_have_count(len(status["model"]["finalists"]))
+    expect(page.locator("#sureness")).to_contain_text("finalists")
+    expect(page.locator("#leader")).to_contain_text("fresh runs")
+    assert page.locator("main img, main b").count() == 0

@@ -45,6 +45,9 @@ def check(server, file):
     assert Api.create(server).get()["observed"] == 0
     farm.patch(lease_seconds=600)
     assert farm.run(outputs, batch=4)["finish_reason"] == "confidence"
+    for name in expected["experiments"].keys() & {"searching", "finalists"}:
+        status = Api(server, name).run(outputs, batch=4)
+        assert status["observed"] == 120 and status["best"]["params"]["x"] > 2.6
 
 
 def check_shapes(url):
@@ -54,6 +57,7 @@ def check_shapes(url):
         log = connection.execute(tables.observations.select()).all()
     for design in (each for each in designs if each.statistics != "{}"):
         rows = [row for row in log if (row.experiment, row.design) == design[:2]]
+        rows = [row for row in rows if row.replication > design.searched]
         for name, (*_, skewness, low, high) in json.loads(design.statistics).items():
             values = [json.loads(row.outputs)[name] if row.outputs else row.value for row in rows]
             assert (low, high) == (min(values), max(values))

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import pytest
 
+from simselect.study.landscapes import LANDSCAPES
 from tests.support.servers import Server, environment, program, simselect
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
@@ -84,3 +85,9 @@ def test_the_flow_line_demo_comes_within_its_indifference():
     with (Path(__file__).parents[1] / "data" / "flowline_exact.csv").open() as file:
         exact = {tuple(map(int, row[:5])): float(row[5]) for row in list(csv.reader(file))[1:]}
     assert exact[tuple(best.values())] > max(exact.values()) - 0.1
+
+
+def test_the_demo_searches_a_million_flow_lines():
+    found = json.loads(simselect("demo", "flowline", "--search", "--json", "--seed=1").stdout)
+    # Its two workers race, so this is looser than the benchmark's 1%.
+    assert found["observed"] == 1000 and LANDSCAPES["line-128"].loss(found["best"]["params"]) < 2

@@ -8,7 +8,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from simselect.contract.settings import Settings
+from simselect.experiments.model.atlas import space_atlas
 from simselect.study import exact, models
+from simselect.study.landscapes import LANDSCAPES
 from tests.support.servers import simselect
 
 
@@ -49,3 +52,23 @@ def test_a_study_to_the_stop_prints_and_draws(tmp_path):
     assert "kn" in simselect("study", "two", *options, "--plot", tmp_path / "plot.svg").stdout
     assert "<svg" in (tmp_path / "plot.svg").read_text()
     assert "first stage" in simselect("study", "rosenbrock", "--budget", 20, check=False).stderr
+
+
+@pytest.mark.parametrize("name", ["line-20", "peaks", "rules", "shuffled"])
+def test_a_landscapes_optimum_is_the_best_of_all_its_designs(name):
+    landscape = LANDSCAPES[name]
+    if name == "line-20":
+        best = np.loadtxt(
+            Path(__file__).parents[1] / "data" / "flowline_exact.csv", delimiter=",", skiprows=1
+        )[:, -1].max()
+    else:
+        atlas = space_atlas(Settings(**landscape.settings))
+        best = max(landscape.mean(**json.loads(atlas.design(x).params)) for x in atlas.space.pool)
+    assert landscape.optimum == pytest.approx(best)
+
+
+def test_a_study_of_a_search():
+    options = "--budget", 96, "--workers", 8, "--batch", 8, "--repetitions", 3
+    (found,) = json.loads(simselect("study", "rules", *options, "--json").stdout)["results"]
+    assert found["runs"]["value"] == 96 and found["loss"]["value"] < 1
+    assert "aeoc-b" in simselect("study", "rules", *options, "--procedure", "aeoc-b").stdout

@@ -23,7 +23,7 @@ class Api:
     @classmethod
     def create(cls, server, **settings):
         body = {"name": fresh(), "goal": "maximize", "initial_samples": 2, "seed": 1} | settings
-        if "grid" not in body:
+        if not body.keys() & {"grid", "space"}:
             body.setdefault("designs", ["a", "b", "c"])
         return cls(server, checked(server.http.post(ROOT, json=body), 201)["name"])
 

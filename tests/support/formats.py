@@ -12,7 +12,7 @@ from simselect.client.spool import Spool
 from simselect.store import queries, schema, tokens
 from simselect.store.backup import backup
 from simselect.store.database import Database
-from tests.support.api import Api, result
+from tests.support.api import ROOT, Api, result
 from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
@@ -43,6 +43,15 @@ def _populate(server):
     told.record(*(result(each, outputs(each)) for each in told.lease(12)[1:]))
     told.patch(pause=True)
 
+    space = {"x": {"min": 0, "max": 3, "step": 0.1}, "rule": ["a", "b"]}
+    common = {"space": space, "where": ["x != 2"], "objective": "rate", "budget": 120}
+    for name, procedure, runs in (("searching", "auto", 32), ("finalists", "aeoc-b", 96)):
+        search = Api.create(
+            server, name=name, procedure=procedure, common_random_numbers=True, **common
+        )
+        while search.get()["observed"] < runs:
+            search.record(*(result(each, outputs(each)) for each in search.lease(4)))
+
     limits = [{"output": "wip", "max": 3, "tolerance": 0.1}]
     more = {"constraints": limits, "common_random_numbers": True, "lease_seconds": 0.001}
     farm = Api.create(server, name="farm", **shared, **more)
@@ -55,7 +64,14 @@ def _populate(server):
 
 def answers(api):
     lists = ("designs", "observations", "failures", "history")
-    return {"status": api.get(), **{key: api.all(key) for key in lists}}
+    found = {"status": api.get(), **{key: api.all(key) for key in lists}}
+    if model := found["status"]["model"]:  # What a model makes of the results may improve.
+        del model["pgs"], model["eoc"], found["status"]["warnings"]
+        del found["status"]["best"], found["status"]["selected"]
+        found["designs"].sort(key=lambda each: each["name"])
+        for each in found["designs"]:
+            del each["predicted"], each["rank"], each["selected"]
+    return found
 
 
 def _fill(url, folder, kind):
@@ -67,7 +83,7 @@ def _fill(url, folder, kind):
     with Server(url) as server:
         server.http.headers.update(HEADERS)
         late = _populate(server)
-        apis = [Api(server, each) for each in ("plain", "finished", "told", "farm")]
+        apis = [Api(server, each["name"]) for each in server.http.get(ROOT).json()["experiments"]]
         expected = {"late": late, "experiments": {api.name: answers(api) for api in apis}}
         (folder / f"{kind}.json").write_text(json.dumps(expected) + "\n")
         if kind == "sqlite":

@@ -4,38 +4,21 @@ import random
 
 from simselect.contract.loop import LeaseRequest, Observations
 from simselect.contract.settings import NewExperiment
-from simselect.experiments.actions import create, lease
+from simselect.experiments.actions import lease
 from simselect.experiments.actions.fail import FailedRun, fail
 from simselect.experiments.actions.record import record
-from simselect.experiments.model.log import ImportEntry, ObservationEntry, World
-from simselect.experiments.reports.status import status
+from simselect.experiments.runtime.memory import Memory
 
 
-class ListLog(list):
-    def of(self, kind):
-        return [each for each in self if isinstance(each, kind)]
-
-    def observations(self, design, after, upto):
-        found = (each for each in self.of(ObservationEntry) if each.design == design)
-        inside = (each for each in found if after < each.replication <= upto)
-        return sorted(inside, key=lambda each: each.replication)
-
-    def values(self):
-        for each in self.of(ObservationEntry):
-            yield [(each.design, each.replication, each.value)]
-
-    def imports(self):
-        return self.of(ImportEntry)
-
-
-class InMemory:
+class InMemory(Memory):
     def __init__(self, **settings):
-        given = {"goal": "maximize", "designs": ["a", "b", "c"], "seed": 1} | settings
-        self.world = World(0.0, ListLog())
-        self.experiment = create.prepare(NewExperiment(**given)).start(self.world)
+        given = {"goal": "maximize", "seed": 1} | settings
+        if not given.keys() & {"grid", "space"}:
+            given.setdefault("designs", ["a", "b", "c"])
+        super().__init__(NewExperiment(**given))
 
-    def do(self, action, request):
-        return action(self.experiment, request, self.world)
+    def logged(self, kind):
+        return [each for each in self.log.entries if isinstance(each, kind)]
 
     def wait(self, seconds):
         self.world = self.world._replace(now=self.world.now + seconds)
@@ -48,13 +31,12 @@ class InMemory:
         return self.do(record, Observations(observations=list(observations)))
 
     def report(self, held, value):
-        return self.record({"lease": held.id, "value": value})
+        return self.record(
+            {"lease": held.id, "outputs" if isinstance(value, dict) else "value": value}
+        )
 
     def fail(self, held):
         return self.do(fail, FailedRun(held.id, "it crashed"))
-
-    def status(self):
-        return status(self.experiment.snapshot())
 
     def run(self, simulate, batch=4):
         """`simulate(lease)` gives a value, or None for a crash."""

@@ -28,14 +28,17 @@ from simselect.contract.answers import Status
 _DEMOS = {"inventory": ("minimize", 0.5, 0.99, 1), "flowline": ("maximize", 0.1, 0.95, 512)}
 
 
-def _work(url: str, model: str, worker: str) -> None:
+_SEARCH_BUDGET, _SEARCH_BATCH = 1000, 4
+
+
+def _work(url: str, model: str, batch: int, worker: str) -> None:
     from simselect.study import models
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     experiment, simulate = Client(url, patience=5).experiment(model), getattr(models, model)
     results: list[dict[str, Any]] = []
     while True:
-        answer = experiment.record(results, next=_DEMOS[model][3], worker=worker)
+        answer = experiment.record(results, next=batch, worker=worker)
         if answer.state == "finished":
             return
         leases, results = answer.leases, []
@@ -71,6 +74,24 @@ def _server(port: int) -> Iterator[str]:
             process.wait()
 
 
+def _settings(model: str, search: bool) -> dict[str, Any]:
+    from simselect.files.columns import name_of
+    from simselect.study import models
+    from simselect.study.landscapes import LANDSCAPES
+
+    if search:
+        landscape = LANDSCAPES["line-128" if model == "flowline" else "policies"]
+        return landscape.settings | {"budget": _SEARCH_BUDGET}
+    goal, indifference, confidence, _ = _DEMOS[model]
+    every = getattr(models, f"{model}_designs")()
+    return {
+        "goal": goal,
+        "designs": [{"name": name_of(each), "params": each} for each in every],
+        "indifference": indifference,
+        "stop": {"confidence": confidence},
+    }
+
+
 def _follow(experiment: Experiment, workers: list[Any], console: Console) -> Status:
     columns = BarColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True) as bar:
@@ -78,7 +99,11 @@ def _follow(experiment: Experiment, workers: list[Any], console: Console) -> Sta
         while any(each.is_alive() for each in workers):
             status = experiment.status()
             line = f"{status.observed:,} runs. {status.message}"
-            done = status.confidence.progress if status.confidence else 0
+            done = (
+                status.confidence.progress
+                if status.confidence
+                else status.observed / (status.budget or 1)
+            )
             bar.update(task, completed=done, description=line)
             if not console.is_terminal and time.monotonic() - said > 3:
                 said = time.monotonic()
@@ -96,32 +121,23 @@ def demo(
     ] = "inventory",
     workers: Annotated[int, option("Worker processes.", min=1, max=64)] = 2,
     procedure: Annotated[str, option("How the next design is chosen.")] = "auto",
+    search: Annotated[
+        bool, option("Search a far larger space, in 1,000 runs.", "--search")
+    ] = False,
     seed: Annotated[int | None, option("The root of the runs' seeds.")] = None,
     port: Annotated[int, option("The server's port; 0 takes a free one.", min=0, max=65535)] = 0,
     stay: Annotated[bool, option("Keep the dashboard up until Ctrl-C.", "--stay")] = False,
     json: Json = False,
 ) -> None:
-    """Pick the best of 5 inventory policies, or of 3,249 flow lines."""
+    """Pick the best of 5 inventory policies, or of 3,249 flow lines; or search among more."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that the processes are ended.
     console = Console(stderr=True, highlight=False)
-    goal, indifference, confidence, _ = _DEMOS[model]
+    batch = _SEARCH_BATCH if search else _DEMOS[model][3]
     with ExitStack() as stack:
         url = stack.enter_context(_server(port))
-        from simselect.files.columns import name_of
-        from simselect.study import models
-
         experiment = Client(url, patience=60).create(
-            name=model,
-            goal=goal,
-            designs=[
-                {"name": name_of(each), "params": each}
-                for each in getattr(models, f"{model}_designs")()
-            ],
-            procedure=procedure,
-            indifference=indifference,
-            stop={"confidence": confidence},
-            seed=seed,
+            name=model, procedure=procedure, seed=seed, **_settings(model, search)
         )
         console.print(
             f"Dashboard: {url}/#/{model}" + " (--stay keeps it up)" * (not stay), markup=False
@@ -129,7 +145,7 @@ def demo(
         began, processes = time.monotonic(), []
         for number in range(1, workers + 1):
             process = multiprocessing.get_context("spawn").Process(
-                target=_work, args=(url, model, f"worker-{number}")
+                target=_work, args=(url, model, batch, f"worker-{number}")
             )
             process.start()
             stack.callback(process.terminate)

@@ -37,6 +37,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def _measures(status: answers.Status) -> str:
+    if status.model and status.model.stage == "search":
+        pgs, eoc = text(status.model.pgs), text(status.model.eoc)
+        return f"model: PGS {pgs}, expected loss {eoc} (beliefs, not error rates)"
     if (found := status.measures) is None:
         return "measures: none until every design has two observations"
     named = {
@@ -62,6 +65,14 @@ def verdict(status: answers.Status) -> list[str]:
     return lines
 
 
+def _estimate(design: answers.Design) -> str:
+    if design.fresh and design.fresh.count:
+        return f"mean {text(design.fresh.mean)} of {counted(design.fresh.count, 'fresh run')}"
+    if design.predicted:
+        return f"predicted mean {text(design.predicted.mean)}"
+    return f"mean {text(design.mean)}"
+
+
 def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -> Group:
     state = status.state + (
         f" ({ended})" if (ended := status.ended_by or status.finish_reason) else ""
@@ -71,9 +82,12 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
     runs += f", {status.failures:,} failed" * bool(status.failures)
     if status.confidence and status.confidence.runs_needed:
         runs += f", about {status.confidence.runs_needed:,} more to reach the confidence"
-    lines = [f"{status.name}: {state}, {status.design_count:,} designs", *verdict(status)]
+    lines = [
+        f"{status.name}: {state}, {status.design_count:,} designs" + " tried" * bool(status.space),
+        *verdict(status),
+    ]
     if status.best:
-        lines.append(f"best: {status.best.name}, mean {text(status.best.mean)}")
+        lines.append(f"best: {status.best.name}, {_estimate(status.best)}")
     outputs = list(dict.fromkeys(each["output"] for each in status.constraints))
     rows = (
         [
@@ -85,10 +99,19 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
             ),
             each.interval and " to ".join(str(text(end)) for end in each.interval),
             *(each.outputs[name].mean if name in each.outputs else None for name in outputs),
+            *([each.predicted and each.predicted.mean] if status.model else ()),
         ]
         for each in designs
     )
-    names = ["rank", "design", "runs", "mean", "95% interval", *outputs]
+    names = [
+        "rank",
+        "design",
+        "runs",
+        "mean",
+        "95% interval",
+        *outputs,
+        *["predicted"] * bool(status.model),
+    ]
     return Group(*map(text, [*lines, _measures(status), runs, ""]), table(names, rows))
 
 

@@ -1,5 +1,7 @@
 """`simselect study`."""
 
+import os
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -41,6 +43,39 @@ def _own(means: str, deviations: str | None, goal: str | None, select: int) -> "
     return fixed("your own", [sign * each for each in mean], spread, select=select, indifference=0)
 
 
+def _searches(
+    problem: str,
+    procedures: list[str],
+    repetitions: int,
+    seed: int,
+    farm: tuple[int, int],
+    json: bool,
+    settings: dict[str, Any],
+) -> None:
+    from simselect.study import searches
+    from simselect.study.landscapes import LANDSCAPES
+    from simselect.study.tables import shown
+
+    results = []
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        for name in procedures:
+            advance = partial(bar.advance, bar.add_task(name, total=repetitions))
+            setup = LANDSCAPES[problem], repetitions, seed, searches.Farm(*farm), advance
+            results.append(searches.summary(searches.repeated(*setup, procedure=name, **settings)))
+    if json:
+        found = {"problem": problem, "repetitions": repetitions, "seed": seed}
+        return print_json(found | {"stop": settings["stop"], "results": results})
+    digits = {"good": 3, "believed": 3, "loss": 3, "runs": 0, "designs": 0}
+    rows = (
+        [each["procedure"], *(shown(each[k], n) for k, n in digits.items())] for each in results
+    )
+    title = (
+        f"{problem}, {repetitions:,} searches; good is within {results[0]['indifference']:g} of the"
+        " optimum, and ± one standard error"
+    )
+    return display.console().print(title, display.table(["procedure", *digits], rows))
+
+
 def study(
     problem: Annotated[
         str | None, typer.Argument(help="A test problem; leave out to list them.")
@@ -58,7 +93,9 @@ def study(
     deviations: Annotated[str | None, option("One deviation, or one a design.")] = None,
     goal: Annotated[Goal | None, option("For your own problem.")] = None,
     select: Annotated[int, option("For your own problem: how many to pick.", min=1)] = 1,
-    repetitions: Annotated[int, option("Independent repetitions.", min=2, max=10**6)] = 1000,
+    repetitions: Annotated[
+        int | None, option("Independent repetitions: 1,000, or 20 of a search.", min=2, max=10**6)
+    ] = None,
     seed: Annotated[int, option("The same seed gives the same figures.", min=0)] = 0,
     initial_samples: Annotated[int | None, option("The first stage, a design.")] = None,
     tails: Annotated[Literal["student", "normal"], option("Of the myopic procedures.")] = "student",
@@ -77,16 +114,21 @@ def study(
     json: Json = False,
 ) -> None:
     """Repeat procedures on a problem with known means: to compare them, or to size a budget."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Small matrices are slower on more.
     from simselect.study import plots, runs, tables
     from simselect.study.farm import Layout
+    from simselect.study.landscapes import LANDSCAPES
     from simselect.study.problems import PROBLEMS
 
     if problem is None and means is None:
         listed = {name: each.about for name, each in PROBLEMS.items()}
+        listed |= {name: f"a search: {each.about}" for name, each in LANDSCAPES.items()}
         shown = display.table(["problem", "what it is"], listed.items())
         return print_json({"problems": listed}) if json else display.console().print(shown)
-    if (problem is None) == (means is None) or (problem and problem not in PROBLEMS):
-        raise Failure(f"give either --means or one of the problems: {', '.join(PROBLEMS)}")
+    if (problem is None) == (means is None) or (problem and problem not in PROBLEMS | LANDSCAPES):
+        raise Failure(
+            f"give either --means or one of the problems: {', '.join(PROBLEMS | LANDSCAPES)}"
+        )
     stop = {
         key: value for key, value in (("confidence", confidence), ("pgs", pgs)) if value is not None
     }
@@ -96,13 +138,23 @@ def study(
         raise Failure("--batch can be at most --workers, and --increment is for one worker")
     if plot and (trouble := plots.trouble(plot)):
         raise Failure(trouble)
-    chosen = _own(means, deviations, goal, select) if means else PROBLEMS[problem or ""]
     given = {"goal": "maximize", "stop": stop or None, "initial_samples": initial_samples}
     names = ",".join(procedure or ["auto"]).split(",")
     given["indifference"] = indifference or 0  # type: ignore[assignment]
     names = [name.strip().lower() for name in names]
     for name in names:
         parse(Settings, given | {"procedure": "kn" if name == "kn++" else name})
+    if problem in LANDSCAPES:
+        if plot or ranges or increment > 1 or run_times != "random":
+            raise Failure("a search takes no --plot, --ranges, --increment or --run-times")
+        del given["goal"], given["indifference"]
+        more: dict[str, Any] = {"budget": budget, "tails": tails}
+        more["common_random_numbers"] = common_random_numbers
+        more |= {} if indifference is None else {"indifference": indifference}
+        farm = workers, batch
+        return _searches(problem, names, repetitions or 20, seed, farm, json, given | more)
+    chosen = _own(means, deviations, goal, select) if means else PROBLEMS[problem or ""]
+    repetitions = repetitions or 1000
     layout, results = Layout(workers, batch, increment, run_times), []
     with Progress(console=Console(stderr=True), transient=True) as bar:
         for name in names:

@@ -1,8 +1,8 @@
 """The way in."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Self, TypedDict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NotRequired, Self, TypedDict
 
 from simselect.client.connection import Connection
 from simselect.client.experiment import Experiment
@@ -12,6 +12,12 @@ from simselect.contract.answers import Summary
 class OutputStatement(TypedDict, total=False):
     range: Sequence[float]
     exact: bool
+
+
+class Range(TypedDict):
+    min: float
+    max: float
+    step: NotRequired[float]
 
 
 class Client:
@@ -37,15 +43,23 @@ class Client:
         self._connection = Connection(url, token, timeout, patience, ca_file)
 
     def create(
-        self, *, outputs: Mapping[str, OutputStatement] | None = None, **settings: Any
+        self,
+        *,
+        outputs: Mapping[str, OutputStatement] | None = None,
+        space: Mapping[str, Range | Iterable[Any]] | None = None,
+        where: Sequence[str] | None = None,
+        search: bool | None = None,
+        **settings: Any,
     ) -> Experiment:
         """Create an experiment, or join it if it exists with these same settings.
 
         `outputs` states what is known of each output, as `{"value": {"range": [0, 100]}}` or
         `{"cost": {"exact": True}}`, which makes a confidence stop proved.
+        `space` gives each parameter a range or a list, and is searched; `where` holds conditions
+        on them or on a `grid`, and `search` learns across the designs of a grid or a list.
         """
-        if outputs is not None:
-            settings["outputs"] = outputs
+        typed = {"outputs": outputs, "space": space, "where": where, "search": search}
+        settings |= {name: value for name, value in typed.items() if value is not None}
         return self.experiment(self._connection.call("POST", "/v1/experiments", settings)["name"])
 
     def experiment(self, name: str) -> Experiment:

@@ -59,6 +59,10 @@ class Experiment:
     def posterior(self) -> answers.Posterior:
         return answers.Posterior(**self._call("GET", "/posterior"))
 
+    def response(self) -> answers.Response:
+        """For a search: the predicted objective along each parameter."""
+        return answers.Response(**self._call("GET", "/response"))
+
     def change(self, **changes: Any) -> answers.Status:
         """For example `budget=5000`, `pause=True` or `cancel=True`."""
         return answers.Status(**self._call("PATCH", "", changes))
@@ -70,8 +74,11 @@ class Experiment:
         """Best first."""
         return map(answers.RankedDesign.model_validate, self._pages("designs", search=search))
 
-    def add_designs(self, designs: Any = None, *, grid: Any = None) -> answers.Status:
-        return answers.Status(**self._call("POST", "/designs", {"designs": designs, "grid": grid}))
+    def add_designs(
+        self, designs: Any = None, *, grid: Any = None, where: Iterable[str] = ()
+    ) -> answers.Status:
+        body = {"designs": designs, "grid": grid} | ({"where": where} if where else {})
+        return answers.Status(**self._call("POST", "/designs", body))
 
     def retire_designs(self, names: Iterable[str], *, reason: str | None = None) -> answers.Status:
         body = {"designs": names} | ({} if reason is None else {"reason": reason})

@@ -62,6 +62,14 @@ class Output(Answer):
     """95% Student interval for this mean alone; the stopping rule does not use it."""
 
 
+class Predicted(Answer):
+    """The model's belief about a design's true mean, from the runs of all designs."""
+
+    mean: float
+    interval: tuple[float, float]
+    """95%, if the model is right."""
+
+
 class _Named(Answer):
     name: str
     params: dict[str, Any]
@@ -75,6 +83,10 @@ class Design(Output, _Named):
     retired: str | None
     """Why the design is out of the running, if it is."""
     failures: int
+    predicted: Predicted | None = None
+    """Under search, but not where the model keeps away: among crashes, or beyond a cliff."""
+    fresh: Output | None = None
+    """For a finalist: the runs since it became one, on which alone it is judged."""
 
 
 class RankedDesign(Design):
@@ -105,17 +117,48 @@ class Confidence(Answer):
     assumes: str = ""
     """What the level rests on, in one sentence."""
     covers: str = "all"
-    """The designs that the verdict speaks of: `all`, but for those that a warning leaves out."""
+    """The designs that the verdict speaks of: `all` or `finalists`, less any in a warning."""
 
 
 class VerdictWarning(Answer):
     code: str
     """`retired`, `unrun`, `failures`, `tied`, `identical`, `skewed`, `never_varied`,
-    `out_of_range` or `not_exact`. Later releases may add codes."""
+    `out_of_range`, `not_exact` or `model_misfit`. Later releases may add codes."""
     message: str
     """What is wrong, and what to do."""
     designs: list[str]
     """The best 20 of those concerned."""
+
+
+class SearchModel(Answer):
+    """Where a search stands. Its figures are beliefs about the whole space, and no error rates."""
+
+    stage: str
+    """`search`, or `finalists` once they are chosen."""
+    finalists: list[str]
+    pgs: float | None
+    """The belief that the selection is within `indifference` of the best; null at first."""
+    eoc: float | None
+    """The loss that the model expects, in the objective's unit; null with constraints."""
+
+
+class ResponsePoint(Answer):
+    value: Any
+    """Of the parameter."""
+    predicted: Predicted | None
+    """Of the best design that the model knows with that value."""
+    runs: int
+    """Those with that value or, where a range is shown in steps, nearest to it."""
+
+
+class ParameterResponse(Answer):
+    name: str
+    ordered: bool
+    points: list[ResponsePoint]
+
+
+class Response(Answer):
+    parameters: list[ParameterResponse]
 
 
 class Summary(Answer):
@@ -151,8 +194,10 @@ class Status(Answer):
     best: Design | None
     selected: list[str]
     measures: Measures | None
-    """Null until every design has two observations."""
+    """Null until every design has two observations. Under search, they are of the finalists."""
     confidence: Confidence | None
+    model: SearchModel | None = None
+    """Under search."""
     goal: str
     procedure: str
     tails: str
@@ -168,6 +213,9 @@ class Status(Answer):
     select: int
     common_random_numbers: bool
     outputs: dict[str, dict[str, Any]] = {}
+    space: dict[str, Any] | None = None
+    where: list[str] = []
+    search: bool = False
     created_at: datetime
 
 

@@ -14,10 +14,21 @@ Positive = Annotated[int, Field(ge=1, lt=2**62)]
 Time = Annotated[float, Field(ge=0, le=1e11)]
 Text = Annotated[str, Field(max_length=20_000, pattern=r"^[^\x00]*$")]
 Outputs = Json[Annotated[dict[Label, Number], Field(max_length=limits.OUTPUTS)]]
+
+
+def _padded(length: int) -> BeforeValidator:
+    """The first release wrote these rows without their last column."""
+    return BeforeValidator(
+        lambda row: (*row, 0)[: max(len(row), length)] if isinstance(row, list) else row
+    )
+
+
 Lease = Annotated[
     tuple[Index, Positive, Index, Index, Index, Label | None, Time, Time | None, Distance],
-    # The first release wrote no lapses.
-    BeforeValidator(lambda row: (*row, 0.0)[: max(len(row), 9)] if isinstance(row, list) else row),
+    _padded(9),
+]
+Design = Annotated[
+    tuple[DesignName, Json[Params], Index, Index, Index, Text | None, Index], _padded(7)
 ]
 
 
@@ -26,7 +37,7 @@ class Standing(Request):
 
     model_config = {"extra": "ignore"}
 
-    initial_designs: Annotated[int, Field(ge=2, le=limits.DESIGNS)]
+    initial_designs: Annotated[int, Field(ge=0, le=limits.DESIGNS)]
     state: Annotated[str, Field(pattern=f"^({'|'.join(STATES)})$")]
     finish_reason: Annotated[str, Field(pattern=f"^({'|'.join(FINISH_REASONS)})$")] | None
     ended_by: Label | None = None
@@ -38,6 +49,10 @@ class Standing(Request):
     failing: list[Index]
     failing_since: Time
     reported_at: Time = 0.0
+    finalists: list[Index] | None = None
+    leaders: list[Index] = []
+    tuned_at: Index = 0
+    kernels: list[list[Annotated[float, Field(ge=-50, le=10)]]] = []
 
 
 class Head(Request):
@@ -52,7 +67,7 @@ class Head(Request):
 
 
 class Part(Request):
-    designs: list[tuple[DesignName, Json[Params], Index, Index, Index, Text | None]] = []
+    designs: list[Design] = []
     leases: list[Lease] = []
     imports: list[tuple[Annotated[str, Field(pattern="^[0-9]{1,9}:[0-9a-f]{1,16}$")], Time]] = []
     observations: list[

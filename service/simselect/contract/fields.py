@@ -93,7 +93,9 @@ def refusal(errors: Any) -> Invalid:
     found = []
     for error in errors[:20]:
         path = "".join(
-            f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]
+            f"[{part}]" if isinstance(part, int) else f".{part}"
+            for part in error["loc"]
+            if not str(part).startswith("\0")
         )
         found.append({"field": path.lstrip(".")[:300] or "body", "message": _message(error)})
     invalid = Invalid("; ".join(f"{each['field']}: {each['message']}" for each in found))

@@ -11,6 +11,7 @@ from simselect.contract.fields import (
     Distance,
     Label,
     Number,
+    Params,
     Reason,
     Request,
     Whole,
@@ -40,15 +41,23 @@ _FORMS = {
         "design outputs",
         "design values",
         "design count mean variance",
+        "params value",
+        "params outputs",
+        "params values",
+        "params count mean variance",
     )
 }
 
 
 class Observation(Request):
-    """`lease` with `value` or `outputs`; or `design` with those, `values`, or a summary."""
+    """`lease` with `value` or `outputs`; or `design` with those, `values`, or a summary.
+
+    `params` may stand in place of `design`.
+    """
 
     lease: Label | None = None
     design: DesignName | None = None
+    params: Params | None = None
     value: Number | None = None
     outputs: (
         Annotated[dict[Label, Number], Field(min_length=1, max_length=limits.OUTPUTS)] | None
@@ -70,7 +79,7 @@ class Observation(Request):
         if frozenset(given) not in _FORMS:
             raise ValueError(
                 f"has {', '.join(sorted(given)) or 'no fields'}; give lease with value or outputs,"
-                " or design with value, outputs, values, or count, mean and variance"
+                " or design or params with value, outputs, values, or count, mean and variance"
             )
         if self.count == 1 and self.variance:
             raise ValueError("variance must be 0 when count is 1")

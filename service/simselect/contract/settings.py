@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
 
 from simselect.contract import limits
 from simselect.contract.fields import (
@@ -20,6 +27,7 @@ from simselect.contract.fields import (
     Request,
     Tails,
     Whole,
+    check_params,
 )
 
 Probability = Annotated[float, Field(strict=True, gt=0, lt=1)]
@@ -105,6 +113,58 @@ Grid = Annotated[
 ]
 
 
+def _bound(value: Any) -> Any:
+    """A whole number stays one, since that sets the default step."""
+    if type(value) not in (int, float) or not abs(value) <= limits.MAGNITUDE:
+        raise ValueError("must be a finite number, at most 1e150 in size")
+    return value
+
+
+Bound = Annotated[int | float, BeforeValidator(_bound, json_schema_input_type=float)]
+
+
+class Range(Request):
+    """Numbers from `min` to `max`, both included."""
+
+    min: Bound
+    max: Bound
+    step: Bound | None = None
+    """1 if both bounds are written as whole numbers, else a thousandth of the span."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min > self.max:
+            raise ValueError("min is above max, so the space is empty")
+        if self.step is not None and self.step <= 0:
+            raise ValueError("step must be above 0")
+        return self
+
+
+def _choices(values: list[Any]) -> list[Any]:
+    for value in values:
+        if isinstance(value, dict | list) or "\x00" in str(value):
+            raise ValueError("choices are numbers, text without NUL, true, false or null")
+        check_params({"": value})
+    return values
+
+
+# The tags are left out of an error's field.
+Parameter = Annotated[
+    Annotated[Range, Tag("\0range")]
+    | Annotated[
+        list[Any],
+        Field(min_length=1, max_length=limits.CHOICES),
+        AfterValidator(_choices),
+        Tag("\0list"),
+    ],
+    Discriminator(lambda value: "\0list" if isinstance(value, list) else "\0range"),
+]
+Where = Annotated[
+    list[Annotated[str, Field(max_length=limits.CONDITION_LENGTH, pattern=r"^[^\x00]*$")]],
+    Field(max_length=limits.CONDITIONS),
+]
+
+
 class Settings(Request):
     goal: Goal
     """Whether more or less of the objective is better."""
@@ -135,6 +195,15 @@ class Settings(Request):
     outputs: OutputStatements = {}
     """By output; an unnamed result is `value`. With a range or `exact` for the objective and each
     constrained output, the confidence stop is proved for any distribution."""
+    space: (
+        Annotated[dict[Label, Parameter], Field(min_length=1, max_length=limits.PARAMETERS)] | None
+    ) = None
+    """In place of `designs` or `grid`: a range or a list for each parameter. It is searched, and
+    never expanded."""
+    where: Where = []
+    """Conditions on the parameters of a `space` or a `grid`, such as `b1 + b2 == 20`."""
+    search: Flag = False
+    """Learn across designs from their parameters, and run only some. `space` implies it."""
 
 
 class AddDesigns(Request):
@@ -142,6 +211,8 @@ class AddDesigns(Request):
     """Names, or objects with `name` and `params`."""
     grid: Grid | None = None
     """Every combination of these parameter values."""
+    where: Where = []
+    """Conditions that a grid's combinations must meet."""
 
 
 class NewExperiment(Settings, AddDesigns):

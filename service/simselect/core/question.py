@@ -36,6 +36,7 @@ class Question:
     """`statements` has one entry an output, or none. Output 0 is the objective, k is limit k - 1.
 
     `paired` is for common random numbers, and `student` for Student tails in the measures.
+    `entrants` is how many designs were ever in the running, where that is not all of them.
     """
 
     initial_samples: int = 10
@@ -46,6 +47,7 @@ class Question:
     limits: tuple[Limit, ...] = ()
     paired: bool = False
     statements: tuple[Statement, ...] = ()
+    entrants: int | None = None
 
     @property
     def proved(self) -> bool:

@@ -7,6 +7,7 @@ import { curve } from "./curves.js";
 import { $, enable, fill } from "./dom.js";
 import { count, state } from "./format.js";
 import * as glance from "./glance.js";
+import { finalists, response } from "./search.js";
 import * as tables from "./tables.js";
 import { uploader } from "./upload.js";
 
@@ -38,12 +39,15 @@ export function experimentPage(name, refreshNow, signal) {
     $("#state").className = `badge ${status.finish_reason === "failed" ? "bad" : status.state === "paused" || status.warnings.length ? "warn" : "good"}`;
     fill($("#message"), status.message);
     for (const [id, answer] of Object.entries(glance)) fill($(`#${id}`), answer(status));
+    $("#searched").hidden = !status.model;
+    $("#compared").hidden = status.model?.stage === "search";
     fit(status);
     $("#body").hidden = false;
   }
 
   function showDesigns(status, top, page, from) {
-    const observed = top.designs.filter((each) => each.count && each.retired == null);
+    const judged = status.model ? top.designs.filter((each) => each.fresh).map((each) => ({ ...each, ...each.fresh })) : top.designs;
+    const observed = judged.filter((each) => each.count && each.retired == null);
     const plotted = observed.sort((a, b) => b.in_contention - a.in_contention).slice(0, PLOTTED).sort((a, b) => a.rank - b.rank);
     fill($("#means"), bars.means(plotted));
     fill($("#shares"), bars.shares(plotted));
@@ -61,15 +65,20 @@ export function experimentPage(name, refreshNow, signal) {
     const now = JSON.stringify([status, search, from]);
     if (now === seen && !status.pending) return;
 
-    const [top, other, { history }, workers, leases, failures] = await Promise.all([
-      get("/designs", { limit: PAGE }),
-      search || from ? get("/designs", { limit: PAGE, cursor: from, search }) : null,
+    const [top, other, { history }, workers, leases, failures, predicted] = await Promise.all([
+      get("/designs", { limit: status.model ? 2 * PAGE : PAGE }),
+      search || from || status.model ? get("/designs", { limit: PAGE, cursor: from, search }) : null,
       get("/history", { points: 150 }),
       get("/workers"),
       get("/leases", { limit: 50 }),
       get("/failures", { cursor: Math.max(status.failures - 20, 0) }),
+      status.model && get("/response"),
     ]);
     seen = now;
+    if (predicted) {
+      fill($("#response"), response(predicted, status));
+      fill($("#finalists"), finalists(top.designs, status));
+    }
     curves.forEach((show) => show(history));
     showDesigns(status, top, other ?? top, from);
     for (const [id, page] of Object.entries({ workers, leases, failures })) fill($(`#${id}`), tables[id](page));

@@ -11,19 +11,31 @@ export function leader({ best, selected, observed, goal, objective, constraints,
       : [h("p.big", "No results yet"), h("p", "Start workers with ", h("code", "simselect work"), ", or upload results.")];
   }
   const others = selected.slice(1, 6).join("; ") + (selected.length > 6 ? "; …" : "");
+  const [output, better] = [objective ?? "result", `${goal === "maximize" ? "more" : "less"} is better.`];
+  const shown = (best.fresh?.count && best.fresh) || best.predicted || best;
+  const basis = shown === best.predicted ? "all runs, by the model" : counted(shown.count, shown === best ? "run" : "fresh run");
   return [
     h("p.big", best.name),
-    h("p", `Mean ${objective ?? "result"} ${mean(best)} from ${counted(best.count, "run")}; ${goal === "maximize" ? "more" : "less"} is better.`),
+    h("p", `Mean ${output} ${mean(shown)} from ${basis}; ${better}`),
     others && h("p", `Also selected: ${others}`),
-    best.interval && h("p.quiet", `95% interval: ${interval(best)}.`),
+    shown.interval && h("p.quiet", `95% interval: ${interval(shown)}.`),
     constraints.length > 0 && h("p.quiet", `Chance that it meets the constraints: ${chance(best.probability_feasible)}.`),
   ];
 }
 
-export function sureness({ confidence, measures, indifference, state, best, select, constraints, warnings }) {
+export function sureness({ confidence, measures, indifference, state, best, select, constraints, warnings, model }) {
   const subject = select > 1 || constraints.length || !best ? "the selection is right" : "the leader is the best";
-  const claim = indifference ? `${subject}, give or take ${number(indifference)}` : subject;
+  const among = model?.stage === "finalists" ? ` among the ${model.finalists.length} finalists` : "";
+  const claim = subject + among + (indifference ? `, give or take ${number(indifference)}` : "");
   const caveat = warnings.length ? `, with ${counted(warnings.length, "warning")}` : "";
+  if (model?.stage === "search") {
+    if (model.pgs == null) return [h("p.big", "Too early to say"), h("p", "The search has tried too few designs.")];
+    return [
+      h("p.big", `A belief of ${chance(model.pgs)}${caveat}`),
+      h("p", `That ${claim}.`),
+      h("p.quiet", "This is the model's belief, not an error rate.", confidence && " The confidence is judged once there are finalists."),
+    ];
+  }
   if (confidence) {
     const level = `${Number((100 * confidence.target).toPrecision(12))}% confidence`;
     const verdict = confidence.reached ? "reached" : state === "finished" ? "not reached" : "not yet reached";

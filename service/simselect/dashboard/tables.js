@@ -3,16 +3,17 @@
 import { h, table } from "./dom.js";
 import { chance, count, interval, mean, percent, time } from "./format.js";
 
-function standing(design) {
+function standing(design, model) {
   if (design.retired != null) return `retired: ${design.retired}`;
   if (design.selected) return "selected";
+  if (model && !design.fresh) return "";
   return design.in_contention == null ? "" : design.in_contention ? "in contention" : "ruled out";
 }
 
 const limit = ({ output, min, max }) =>
   [min != null && `${min} ≤`, output, max != null && `≤ ${max}`].filter(Boolean).join(" ");
 
-export function designs(rows, { constraints, objective }) {
+export function designs(rows, { constraints, objective, model }) {
   const keys = (field) => [...new Set(rows.flatMap((each) => Object.keys(each[field])))].slice(0, 20);
   const own = (object, key) => (Object.hasOwn(object, key) ? object[key] : null);
   const text = (value) => (typeof value === "string" || value == null ? value : JSON.stringify(value));
@@ -21,13 +22,14 @@ export function designs(rows, { constraints, objective }) {
   return table([
     ["Rank", (each) => count(each.rank), "number"],
     ["Design", (each) => each.name, "text"],
+    ...(model ? [["Predicted", (each) => mean(each.predicted), "number"]] : []),
     ["Mean", mean, "number"],
     ["95% interval", interval, "number"],
     ["Runs", (each) => count(each.count), "number"],
     ["Share", (each) => percent(each.share), "number"],
     ...constraints.map((each) => output(limit(each), each.output)),
     ...(constraints.length ? [["Feasible", (each) => chance(each.probability_feasible), "number"]] : []),
-    ["Standing", standing, "text"],
+    ["Standing", (each) => standing(each, model), "text"],
     ...keys("params").map((key) => [key, (each) => text(own(each.params, key)), "number"]),
     ...keys("outputs").filter((name) => !judged.includes(name)).map((name) => output(name, name)),
   ], rows, "No design matches.");

@@ -58,6 +58,9 @@ designs = _owned(
     _required("failures", BigInteger),
     _required("strikes", BigInteger),
     Column("retired", Text),
+    # A finalist's replications before it became one, and their statistics; the others start anew.
+    Column("searched", BigInteger, nullable=False, server_default="0"),
+    Column("search_statistics", Text),
     Index("designs_version", "experiment", "version"),
 )
 

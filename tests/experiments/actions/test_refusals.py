@@ -41,7 +41,7 @@ def test_a_refusal_changes_nothing(action, given):
     experiment.take_changes()
 
     def everything():
-        return experiment.settings, experiment.progress, experiment.changes, farm.world.log
+        return experiment.settings, experiment.progress, experiment.changes, farm.log.entries
 
     before = deepcopy(everything())
     with pytest.raises(Refusal):

@@ -47,7 +47,7 @@ def test_a_run_that_kills_its_worker_is_given_up_and_takes_no_other_with_it():
             leases = farm.lease(1, "other")
         for each in leases:
             farm.report(each, each.seed % 7)
-    (failure,) = farm.world.log.of(FailureEntry)
+    (failure,) = farm.logged(FailureEntry)
     assert failure.seed == fatal and "may kill its worker" in failure.reason
     assert (farm.status().observed, farm.status().retired_count) == (40, 0) and 7 <= deaths <= 8
 

@@ -21,6 +21,7 @@ from simselect.experiments.actions import create
 from simselect.experiments.actions.change import change
 from simselect.experiments.reports import listings
 from simselect.experiments.reports.posterior import posterior
+from simselect.experiments.reports.predictions import response
 from simselect.experiments.reports.status import status
 
 route = Routes("Experiments")
@@ -47,6 +48,26 @@ _EXAMPLES = example(
         "objective": "throughput",
         "constraints": [{"output": "wip", "max": 12, "tolerance": 0.5}],
         "budget": 500,
+    },
+    search={
+        "name": "layout",
+        "goal": "maximize",
+        "space": {
+            "b1": {"min": 1, "max": 48},
+            "b2": {"min": 1, "max": 48},
+            "speed": {"min": 0.5, "max": 2, "step": 0.05},
+            "rule": ["fifo", "spt"],
+        },
+        "where": ["b1 + b2 == 50"],
+        "budget": 400,
+    },
+    searched_grid={
+        "name": "policies",
+        "goal": "minimize",
+        "grid": {"s": [10, 20, 30, 40], "S": [20, 40, 60, 80]},
+        "where": ["s < S"],
+        "search": True,
+        "budget": 60,
     },
     proved={
         "name": "ovens",
@@ -112,6 +133,13 @@ async def read_posterior(request: Request, name: ExperimentName) -> Response:
     """The posterior probability of correct selection and expected loss, by quadrature. Use it
     with many designs, where the bounds in `measures` say little."""
     return await reading(request, lambda service: posterior(service.snapshot(name)))
+
+
+@route("GET", "/{name}/response", "reader", answers.Response)
+async def read_response(request: Request, name: ExperimentName) -> Response:
+    """For a search: the predicted objective along each parameter, with the others at their best,
+    and where the runs went."""
+    return await reading(request, lambda service: response(service.snapshot(name)))
 
 
 @route("DELETE", "/{name}", "admin", status_code=204)

@@ -11,6 +11,7 @@ from simselect.experiments.actions.fail import FailedRun, fail
 from simselect.experiments.actions.lease import release, renew, take
 from simselect.experiments.actions.record import record
 from simselect.experiments.reports import next_run
+from simselect.experiments.runtime.service import Service
 
 route = Routes("The loop")
 
@@ -65,12 +66,13 @@ async def next_design(
 ) -> Response:
     """Which design to run next, and why. It changes nothing, so it suits one client; several
     workers should take leases. `design` is null when there is nothing to run."""
-    return await reading(
-        request,
-        lambda service: service.read(
-            name, lambda each: next_run.next_design(each, query.procedure)
-        ),
-    )
+
+    def work(service: Service) -> answers.Next:
+        searching = service.read(name, lambda each: each.searching)
+        advice = service.snapshot(name, leases=1).advice if searching else None
+        return service.read(name, lambda each: next_run.next_design(each, query.procedure, advice))
+
+    return await reading(request, work)
 
 
 @route("POST", "/{name}/leases/{lease}/renew", "worker", answers.Lease)

@@ -53,6 +53,7 @@ class Kn(Procedure):
     def _reach(self, variance: Floats, designs: int) -> Floats:
         """h^2 S^2 / (2 delta): how far a total may trail at round 0."""
         alpha, nu = 1 - (self.question.confidence or 0), self.question.initial_samples - 1
+        designs = self.question.entrants or designs
         h2 = nu * ((2 * alpha / (designs - 1)) ** (-2 / nu) - 1)
         return h2 * variance / (2 * self.question.indifference)
 

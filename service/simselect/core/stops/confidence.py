@@ -33,7 +33,7 @@ class Rule:
 
     def __init__(self, question: Question, designs: int, *, planning: bool = False) -> None:
         assert question.confidence is not None
-        self.question = question
+        self.question, designs = question, question.entrants or designs
         # An infinite margin would make all comparisons equally weak, and none worth a run.
         self._most = 1e6 if planning else np.inf
         alpha, select, limits = 1 - question.confidence, question.select, len(question.limits)

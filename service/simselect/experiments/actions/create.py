@@ -15,10 +15,19 @@ from simselect.experiments.reports.status import status
 
 
 def prepare(request: NewExperiment) -> Plan:
-    designs = expand(request)
-    if len(designs) < 2:
-        raise Invalid("give at least two designs to compare", "grid" if request.grid else "designs")
     settings = Settings(**{field: getattr(request, field) for field in Settings.model_fields})
+    designs = []
+    if request.space is None:
+        designs = expand(request)
+        if len(designs) < 2:
+            field = "where" if request.where else "grid" if request.grid else "designs"
+            raise Invalid("give at least two designs to compare", field)
+    elif request.designs or request.grid:
+        raise Invalid("stands in place of designs and grid; give only one of them", "space")
+    elif not request.search and "search" in request.model_fields_set:
+        raise Invalid("a space is always searched; to run every design, use grid", "search")
+    else:
+        settings.search = True
     name = request.name or f"experiment-{secrets.token_hex(5)}"
     return plan_of(name, settings, designs, _fingerprint(request, settings))
 

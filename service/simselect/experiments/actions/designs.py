@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+from pydantic_core import from_json
+
 from simselect.contract import answers, limits
 from simselect.contract.errors import Conflict, Invalid
 from simselect.contract.settings import RestoreDesigns, RetireDesigns
@@ -15,6 +18,11 @@ from simselect.experiments.reports.status import status
 
 def add(experiment: Experiment, designs: list[Design], world: World) -> answers.Status:
     """A design that is there already with the same params is passed over."""
+    if experiment.progress.finalists is not None:
+        raise Conflict("the finalists are chosen; compare others in a new experiment", "designs")
+    if atlas := experiment.atlas:
+        placed = (atlas.admit(from_json(each.params), each.name) for each in designs)
+        designs = [*{each.name: each for each in placed}.values()]
     new = unknown(experiment, designs)
     join(experiment, new, world.log)
     return status(experiment.snapshot())
@@ -23,11 +31,8 @@ def add(experiment: Experiment, designs: list[Design], world: World) -> answers.
 def retire(experiment: Experiment, request: RetireDesigns, world: World) -> answers.Status:
     """Take designs out of the running. Their data stay."""
     positions = _positions(experiment, request.designs)
-    left = sum(
-        design.retired is None and position not in positions
-        for position, design in enumerate(experiment.designs)
-    )
-    if left < experiment.settings.select:
+    left = set(np.flatnonzero(experiment.state.active[0]).tolist()) - positions
+    if len(left) < experiment.settings.select and not (experiment.searching and experiment.atlas):
         raise Conflict("would leave too few designs to select from; add one first", "designs")
 
     if positions & set(experiment.progress.certified or ()):
@@ -38,6 +43,8 @@ def retire(experiment: Experiment, request: RetireDesigns, world: World) -> answ
 
 def restore(experiment: Experiment, request: RestoreDesigns, world: World) -> answers.Status:
     positions, designs = _positions(experiment, request.designs), experiment.designs
+    if experiment.atlas and not all(experiment.atlas.locate(designs[at])[1] for at in positions):
+        raise Conflict("one of them lies outside the space", "designs")
 
     experiment.progress.note_late(at for at in positions if designs[at].retired is not None)
     _mark(experiment, positions, None, world)

@@ -1,14 +1,18 @@
 """Taking in results: all or nothing, and each replication once."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from simselect.contract import answers
 from simselect.contract.encoding import dumps
-from simselect.contract.errors import Conflict, Invalid
-from simselect.contract.loop import Observation, Observations
+from simselect.contract.errors import Conflict, Invalid, Refusal
+from simselect.contract.loop import LeaseRequest, Observation, Observations
 from simselect.experiments.actions import lease
-from simselect.experiments.model import results, stopping
+from simselect.experiments.actions.naming import Unlisted
+from simselect.experiments.model import dispatch, results, stopping
+from simselect.experiments.model.advising import Coming
 from simselect.experiments.model.design import Result
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.leases import Key, read_lease_id
@@ -16,8 +20,10 @@ from simselect.experiments.model.log import Log, World
 
 
 def record(experiment: Experiment, request: Observations, world: World) -> answers.Recorded:
-    new, duplicates = _checked(experiment, request.observations, world.log)
+    unlisted = Unlisted(experiment)
+    new, duplicates = _checked(experiment, request.observations, unlisted, world.log)
 
+    experiment.add_designs(unlisted.designs, world.log)
     if recorded := results.admit(experiment, new, world):
         stopping.review(experiment, world)
     if request.next is None:
@@ -27,8 +33,30 @@ def record(experiment: Experiment, request: Observations, world: World) -> answe
     return answers.Recorded(recorded=recorded, duplicates=duplicates, **vars(leases))
 
 
+def foresee(experiment: Experiment, requests: Iterable[object]) -> Coming:
+    """What these requests will bring and ask, if they are taken. It changes nothing."""
+    unlisted, leases = Unlisted(experiment), 0
+    coming: list[Result] = []
+    for request in requests:
+        if isinstance(request, Observations):
+            with suppress(Refusal):
+                every = (_results(experiment, each, unlisted, "") for each in request.observations)
+                found = list(itertools.chain.from_iterable(every))
+                coming += (each for each in found if _is_awaited(experiment, each))
+        wanted = request.next if isinstance(request, Observations) else request
+        leases += wanted.count if isinstance(wanted, LeaseRequest) else 0
+    # Results free their leases' places under max_pending.
+    room = dispatch.room(experiment, leases) + len(coming) * bool(experiment.settings.max_pending)
+    return Coming(coming, unlisted.designs, min(leases, room))
+
+
+def _is_awaited(experiment: Experiment, result: Result) -> bool:
+    key = result.design, result.replication or 0
+    return result.replication is None or experiment.ledger.get(key) is not None
+
+
 def _checked(
-    experiment: Experiment, observations: list[Observation], log: Log
+    experiment: Experiment, observations: list[Observation], unlisted: Unlisted, log: Log
 ) -> tuple[list[Result], int]:
     """The new results, and the number of those that came before."""
     new: list[Result] = []
@@ -36,7 +64,7 @@ def _checked(
     duplicates = 0
     for index, given in enumerate(observations):
         field = f"observations[{index}]"
-        for result in _results(experiment, given, field):
+        for result in _results(experiment, given, unlisted, field):
             if result.replication is not None:
                 key = result.design, result.replication
                 if earlier := first.get(key) or _logged(experiment, key, log):
@@ -53,7 +81,9 @@ def _checked(
     return new, duplicates
 
 
-def _results(experiment: Experiment, given: Observation, field: str) -> Iterator[Result]:
+def _results(
+    experiment: Experiment, given: Observation, unlisted: Unlisted, field: str
+) -> Iterator[Result]:
     objective = experiment.outputs[0]
     values: list[Any] = given.values or [given.mean if given.value is None else given.value]
     each: list[Any] = [given.outputs] if given.outputs else [{objective: value} for value in values]
@@ -67,7 +97,7 @@ def _results(experiment: Experiment, given: Observation, field: str) -> Iterator
             raise Invalid("is newer than this database; send design instead", f"{field}.lease")
         yield Result(design, each[0], replication, attempt)
         return
-    design = experiment.position(given.design or "", f"{field}.design")
+    design = unlisted.position(given, field)
     if given.count and given.count > 1:
         results.check_summary(experiment, field)
         yield Result(design, each[0], size=given.count, variance=given.variance)

@@ -1,8 +1,10 @@
 """A design, and the results that make up its statistics."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
+from simselect.contract.encoding import dumps
 from simselect.core.moments import Moments
 
 Outputs = dict[str, Moments]
@@ -28,6 +30,19 @@ def folded(statistics: Outputs, results: Iterable[Result]) -> Outputs:
     return statistics
 
 
+def label(key: str, value: Any) -> str:
+    """A parameter's part of a design's name."""
+    return f"{key}={value if isinstance(value, str) else dumps(value)}"
+
+
+def canonical(params: Mapping[str, Any]) -> str:
+    """The same for params that differ only in order, or as 2 does from 2.0."""
+    whole = {
+        key: int(value) for key, value in params.items() if type(value) is float and value % 1 == 0
+    }
+    return json.dumps({**params, **whole}, sort_keys=True)
+
+
 class Design(NamedTuple):
     """Never changed in place, so that a reader can keep a list of them without a lock."""
 
@@ -40,6 +55,17 @@ class Design(NamedTuple):
     failures: int = 0
     strikes: int = 0  # Replications given up since its last result, outside an outage.
     retired: str | None = None
+    # A finalist is judged on fresh runs. Its replications up to `searched` are kept apart.
+    searched: int = 0
+    search_statistics: Outputs | None = None
+
+    @property
+    def overall(self) -> Outputs:
+        """The statistics of all its results."""
+        if not (early := self.search_statistics):
+            return self.statistics
+        later = self.statistics.items()
+        return early | {name: early.get(name, Moments()).merged(each) for name, each in later}
 
     @property
     def in_order(self) -> Outputs:

@@ -1,7 +1,7 @@
 """Which replications go out next, and how many may."""
 
 from simselect.core.allocation import allocate
-from simselect.experiments.model import failure_policy, stopping
+from simselect.experiments.model import failure_policy, search, stopping
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.leases import Lease
 from simselect.experiments.model.log import World
@@ -32,7 +32,8 @@ def choose(experiment: Experiment, count: int) -> list[int]:
 
 def grant(experiment: Experiment, count: int, worker: str | None, world: World) -> list[Lease]:
     """Up to `count` leases: first on replications that came back, then on new ones."""
-    if room(experiment, count) and failure_policy.give_up_lapsed(experiment, world):
+    lapsed = room(experiment, count) and failure_policy.give_up_lapsed(experiment, world)
+    if lapsed or experiment.searching:  # A search's advice may be newer than its last review.
         stopping.review(experiment, world)
     if not (count := room(experiment, count)):
         return []
@@ -47,7 +48,9 @@ def grant(experiment: Experiment, count: int, worker: str | None, world: World) 
     fresh = 0 if len(again) - len(suited) >= _PILE else count - len(chosen)
     if (budget := experiment.settings.budget) is not None:
         fresh = min(fresh, budget - experiment.progress.observed - len(ledger.live) - len(again))
-    if fresh > 0 and not stopping.awaits_stragglers(experiment):
+    if fresh > 0 and experiment.searching:
+        chosen += [_new(experiment, at) for at in search.choose(experiment, fresh, world.log)]
+    elif fresh > 0 and not stopping.awaits_stragglers(experiment):
         chosen += [_new(experiment, position) for position in choose(experiment, fresh)]
     now = world.now
     until = now + experiment.settings.lease_seconds
@@ -80,7 +83,7 @@ def _new(experiment: Experiment, position: int) -> Lease:
     design = experiment.designs[position]
     replication = design.issued + 1
     experiment.put_design(position, design._replace(issued=replication))
-    seed = experiment.seeds.of(position, replication)
+    seed = experiment.seed_of(position, replication)
     if seed is None:
         seed = experiment.seeds.spare(experiment.progress.spare_seeds)
         experiment.progress.spare_seeds += 1

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic_core import from_json
 
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
@@ -15,8 +17,10 @@ from simselect.core.procedures.base import Procedure
 from simselect.core.question import Question
 from simselect.core.seeds import Seeds
 from simselect.core.state import State
+from simselect.experiments.model.advice import Advice
 from simselect.experiments.model.arrays import Arrays
-from simselect.experiments.model.design import Design
+from simselect.experiments.model.atlas import SpaceAtlas, space_atlas
+from simselect.experiments.model.design import Design, canonical
 from simselect.experiments.model.leases import Key, Lease, Ledger
 from simselect.experiments.model.log import Log
 from simselect.experiments.model.progress import Progress
@@ -63,6 +67,9 @@ class Experiment:
             settings.seed or 0, progress.initial_designs, common=settings.common_random_numbers
         )
         self.changes, self._puts = Changes(), 0
+        self.advice: Advice | None = None  # Under search, the runtime hands it in.
+        self._by_params: dict[str, list[int]] = {}
+        self._indexed = 0
         self.rebuild(log)
 
     def rebuild(self, log: Log) -> None:
@@ -70,15 +77,34 @@ class Experiment:
         self.outputs = outputs_of(self.settings)
         self.statements = Statements(self.settings.outputs)
         for position, design in enumerate(self.designs if self.settings.outputs else ()):
-            self.statements.check(position, design.statistics)
-        self.arrays = Arrays(self.settings, self.designs, log)
+            self.statements.check(position, design.overall)
+        self.arrays = Arrays(self.settings, self.designs, self.progress.finalists, log)
         self._procedure: Procedure | None = None
         self._snapshot: Snapshot | None = None
+
+    @property
+    def searching(self) -> bool:
+        """Whether a model chooses the runs: under search, until there are finalists."""
+        return self.settings.search and self.progress.finalists is None
+
+    @property
+    def needs_advice(self) -> bool:
+        """Whether changes depend on the model. Among finalists, only a stop on `pgs` does."""
+        stop = self.settings.stop
+        return self.searching or (self.settings.search and bool(stop and stop.pgs))
+
+    @cached_property
+    def atlas(self) -> SpaceAtlas | None:
+        return space_atlas(self.settings) if self.settings.space else None
 
     @property
     def procedure(self) -> Procedure:
         if self._procedure is None:
             question = question_of(self.settings, self.statements)
+            if self.searching:
+                question = replace(question, paired=False)
+            elif finalists := self.progress.finalists:
+                question = replace(question, entrants=max(len(finalists), question.select + 1))
             self._procedure = build(self.settings.procedure, question)
         return self._procedure
 
@@ -92,9 +118,11 @@ class Experiment:
 
     def snapshot(self) -> Snapshot:
         """Readers share one, and what it has worked out, until something changes."""
-        if self._snapshot is None or self._snapshot.progress != self.progress:
-            self._snapshot = Snapshot(
+        kept = self._snapshot
+        if kept is None or kept.progress != self.progress or kept.advice is not self.advice:
+            kept = self._snapshot = Snapshot(
                 name=self.identity.name,
+                nonce=self.identity.nonce,
                 created_at=self.identity.created_at,
                 settings=self.settings,
                 objective=self.outputs[0],
@@ -102,10 +130,12 @@ class Experiment:
                 designs=self.designs.copy(),
                 statements=self.statements.copy(),
                 pending=self.ledger.pending(),
+                open={at: len(each) for at, each in self.ledger.by_design.items()},
                 procedure=self.procedure.fork(),
                 state=self.state.take(_ONLY),
+                advice=self.advice,
             )
-        return self._snapshot
+        return kept
 
     def revision(self) -> object:
         """A value that differs after any change."""
@@ -115,6 +145,20 @@ class Experiment:
         if name not in self.positions:
             raise Invalid(f"there is no design {name!r}; add it first, or check the name", field)
         return self.positions[name]
+
+    def with_params(self, params: Mapping[str, Any]) -> list[int]:
+        """The designs that have these params."""
+        for position, design in enumerate(self.designs[self._indexed :], self._indexed):
+            self._by_params.setdefault(canonical(from_json(design.params)), []).append(position)
+        self._indexed = len(self.designs)
+        return self._by_params.get(canonical(params), [])
+
+    def seed_of(self, position: int, replication: int) -> int | None:
+        """None where it takes a spare seed. A search does, or its model would learn one's luck."""
+        fresh = replication - self.designs[position].searched
+        if self.settings.search and (fresh < 1 or position not in (self.progress.finalists or ())):
+            return None
+        return self.seeds.of(position, fresh)
 
     def expire(self, now: float) -> None:
         if self.ledger.expire(now):
@@ -130,7 +174,8 @@ class Experiment:
                 self.changes.designs.add(len(self.designs))
                 self._append(design)
             self.progress.design_count = len(self.designs)
-            self.rebuild(log)
+            self._puts += 1
+            self._widen(log)
 
     def put_design(self, position: int, design: Design) -> None:
         self._replace(position, design)
@@ -158,7 +203,8 @@ class Experiment:
         log: Log,
     ) -> None:
         """Take over what another copy changed: some designs, and all of their open leases."""
-        reshaped = settings is not self.settings or progress.design_count > len(self.designs)
+        reshaped = settings is not self.settings or progress.finalists != self.progress.finalists
+        widened = progress.design_count > len(self.designs)
         self.settings, self.progress, self._snapshot = settings, progress, None
         for position, design in sorted(designs.items()):
             self.ledger.forget(position)
@@ -167,12 +213,21 @@ class Experiment:
                 continue
             was = self.designs[position]
             self._replace(position, design)
-            if self.arrays.paths is not None and not reshaped:
+            if self.arrays.has_path(position) and not reshaped:
                 reshaped = not self._follow_path(position, was, log)
         for lease in leases:
             self.ledger.put(lease)
         if reshaped:
             self.rebuild(log)
+        elif widened:
+            self._widen(log)
+
+    def _widen(self, log: Log) -> None:
+        """A search lists new designs all the time, and has no paths or procedure to redo."""
+        if not self.searching:
+            return self.rebuild(log)
+        self._snapshot = None
+        return self.arrays.grow(len(self.designs))
 
     def _follow_path(self, position: int, was: Design, log: Log) -> bool:
         """False if a late result has filled a gap in the path, which must then be read again."""
@@ -186,10 +241,12 @@ class Experiment:
 
     def _append(self, design: Design) -> None:
         self.positions[design.name] = len(self.designs)
+        if self.statements.check(len(self.designs), design.overall):
+            self._procedure = None
         self.designs.append(design)
 
     def _replace(self, position: int, design: Design) -> None:
-        if self.statements.check(position, design.statistics):
+        if self.statements.check(position, design.overall):
             self._procedure = None
         self.designs[position] = design
         self.arrays.stale.add(position)

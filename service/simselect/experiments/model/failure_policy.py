@@ -20,6 +20,8 @@ _LAPSES = 8
 _FARM_LOST = 0.25
 # The simulator is at fault once this many designs, or all, have each given up a few replications.
 _ENOUGH = 20
+# Or, in a search, this many in a row. If nine tenths of a space crash, 1 search in 500 starts so.
+_SEARCHED_IN_VAIN = 60
 # A streak of replications given up is put down to chance unless so long a one would come in fewer
 # than this share of experiments. Less wastes more runs on what is truly broken.
 _BY_CHANCE = 1e-3
@@ -98,7 +100,7 @@ def _is_worse_than_others(experiment: Experiment, position: int, streak: int) ->
     # A design with many results is allowed a longer run of bad seeds.
     if streak < 2 + int(count[position]).bit_length():
         return False
-    lost = np.array([design.issued for design in experiment.designs]) - state.load[0]
+    lost = np.array([each.issued - each.searched for each in experiment.designs]) - state.load[0]
     lost[position] = max(lost[position] - streak, 0)
     working = state.active[0] & (count > 0)
     a, b = lost[working].sum() + 1, count[working].sum() + 1
@@ -136,7 +138,10 @@ def probes(experiment: Experiment, count: int) -> list[int]:
 
 
 def is_total(experiment: Experiment) -> bool:
-    _, done, rounds = _given_up(experiment)
+    if experiment.searching:
+        done, rounds = len(experiment.progress.failing), _SEARCHED_IN_VAIN
+    else:
+        _, done, rounds = _given_up(experiment)
     # Bad designs may fail at once while good ones take hours: wait for runs that began earlier.
     return done >= rounds and all(
         lease.leased_at > experiment.progress.failing_since

@@ -5,7 +5,7 @@ import hmac
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 Key = tuple[int, int]  # design, replication
@@ -78,6 +78,11 @@ class Ledger:
         replications.remove(key[1])
         if not replications:
             del self.by_design[key[0]]
+
+    def still_out(self, design: int, after: int) -> Collection[int]:
+        """A design's open replications beyond that one."""
+        found = self.by_design.get(design, ())
+        return [each for each in found if each > after] if after else found
 
     def forget(self, design: int) -> None:
         for replication in list(self.by_design.get(design, ())):

@@ -6,11 +6,15 @@ from typing import NamedTuple
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
 from simselect.core.procedures import PROCEDURES
+from simselect.experiments.model import stages
+from simselect.experiments.model.atlas import ListAtlas, space_atlas
 from simselect.experiments.model.design import Design
 from simselect.experiments.model.experiment import Experiment, Identity
 from simselect.experiments.model.log import World
 from simselect.experiments.model.progress import Progress
 from simselect.experiments.model.question import check, question_of
+
+_LEAST_SEARCH = 10
 
 
 class Plan(NamedTuple):
@@ -38,18 +42,35 @@ def plan_of(name: str, settings: Settings, designs: list[Design], fingerprint: s
     check(settings, len(designs))
     if settings.seed is None:
         settings.seed = secrets.randbelow(2**31)
+    entrants = stages.most_finalists(settings) if settings.search else len(designs)
     if settings.initial_samples is None:
-        affordable = (settings.budget or 10**12) // len(designs)
+        affordable = (settings.budget or 10**12) // (entrants * (4 if settings.search else 1))
         procedure = PROCEDURES[settings.procedure]
         settings.initial_samples = procedure.first_stage(
-            question_of(settings), len(designs), affordable
+            question_of(settings), entrants, affordable
         )
+    _check_search(settings, designs) if settings.search else _check_budget(settings, designs)
+    return Plan(name, fingerprint, settings, designs, secrets.token_hex(16))
+
+
+def _check_search(settings: Settings, designs: list[Design]) -> None:
+    space_atlas(settings).check(settings.select) if settings.space else ListAtlas(designs)
+    if (short := _LEAST_SEARCH - stages.search_budget(settings)) > 0 and stages.wants_finalists(
+        settings
+    ):
+        raise Invalid(
+            f"leaves too few runs for both a search and its finalists; add {short}, or lower"
+            " initial_samples",
+            "budget",
+        )
+
+
+def _check_budget(settings: Settings, designs: list[Design]) -> None:
     each = question_of(settings).initial_samples
     first_stage = each * len(designs)
     if settings.budget is not None and settings.budget < first_stage:
         raise Invalid(
             f"is less than the first stage, {len(designs)} designs x {each}"
-            f" = {first_stage}; raise it, or lower initial_samples",
+            f" = {first_stage}; raise it, lower initial_samples, or use search",
             "budget",
         )
-    return Plan(name, fingerprint, settings, designs, secrets.token_hex(16))

@@ -30,8 +30,13 @@ class Progress:
     failing: list[int] = field(default_factory=list)
     failing_since: float = 0.0
     reported_at: float = 0.0  # When the last result came.
+    # Under search: the designs to choose among, the model's last pick, and its tuning.
+    finalists: list[int] | None = None
+    leaders: list[int] = field(default_factory=list)
+    tuned_at: int = 0
+    kernels: list[list[float]] = field(default_factory=list)
 
     def note_late(self, designs: Iterable[int]) -> None:
         """These join the running, and a verdict already reached does not cover them."""
-        if self.certified is not None:
+        if self.certified is not None and self.finalists is None:
             self.unjudged = [*self.unjudged, *designs][:20]

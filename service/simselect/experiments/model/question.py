@@ -64,11 +64,15 @@ def check(settings: Settings, designs: int) -> None:
         )
     if stop and stop.aeoc_b and settings.constraints:
         raise Invalid("a broken constraint has no expected loss; use confidence", "stop.aeoc_b")
-    if settings.select >= designs:
+    if settings.search and settings.select > limits.SEARCH_SELECT:
+        raise Invalid(f"a search selects at most {limits.SEARCH_SELECT}", "select")
+    if settings.search and len(settings.constraints) > limits.SEARCH_CONSTRAINTS:
+        raise Invalid(f"a search takes at most {limits.SEARCH_CONSTRAINTS}", "constraints")
+    if settings.select >= designs and not settings.space:
         raise Invalid(f"must be less than the {designs} designs", "select")
-    if settings.select * designs > limits.COMPARISONS:
+    if settings.select * designs > limits.COMPARISONS and not settings.space:
         raise Invalid(f"times the designs is over {limits.COMPARISONS}; select fewer", "select")
-    if settings.procedure == "kn" and designs > limits.KN_DESIGNS:
+    if settings.procedure == "kn" and designs > limits.KN_DESIGNS and not settings.search:
         raise Invalid(
             f"kn compares all pairs and takes at most {limits.KN_DESIGNS} designs; use auto",
             "procedure",

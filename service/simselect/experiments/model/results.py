@@ -50,7 +50,7 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
             position, design._replace(issued=issued.get(position, design.issued), strikes=0)
         )
         settle(experiment, position, new, world.log)
-        if unseen := experiment.designs[position].statistics.keys() - progress.outputs:
+        if unseen := experiment.designs[position].overall.keys() - progress.outputs:
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
         progress.failing, progress.reported_at = [], world.now
@@ -77,7 +77,7 @@ def _log(experiment: Experiment, result: Result, world: World) -> None:
         variance=result.variance,
         outputs=dumps(result.outputs) if len(result.outputs) > 1 else None,
         attempt=result.attempt,
-        seed=lease.seed if lease else result.attempt and experiment.seeds.of(*key),
+        seed=lease.seed if lease else result.attempt and experiment.seed_of(*key),
         worker=lease.worker if lease and lease.attempt == result.attempt else None,
         recorded_at=world.now,
     )
@@ -86,8 +86,11 @@ def _log(experiment: Experiment, result: Result, world: World) -> None:
 
 def settle(experiment: Experiment, position: int, new: list[Result], log: Log) -> None:
     """Fold in new results, and move the design's settled mark up to its first open replication."""
-    design, paths = experiment.designs[position], experiment.arrays.paths is not None
-    still_out = experiment.ledger.by_design.get(position)
+    design, paths = experiment.designs[position], experiment.arrays.has_path(position)
+    if early := [each for each in new if (each.replication or 0) <= design.searched]:
+        design = design._replace(search_statistics=folded(design.search_statistics or {}, early))
+        new = [each for each in new if (each.replication or 0) > design.searched]
+    still_out = experiment.ledger.still_out(position, design.searched)
     mark = min(still_out) - 1 if still_out else design.issued
     in_order = design.settled_statistics
     if in_order is None:

@@ -16,6 +16,7 @@ from simselect.core.selection import Selection
 from simselect.core.shares import optimal_shares
 from simselect.core.state import State
 from simselect.core.stops.outlook import Outlook
+from simselect.experiments.model.advice import Advice, Findings
 from simselect.experiments.model.design import Design
 from simselect.experiments.model.progress import Progress
 from simselect.experiments.model.statements import Statements
@@ -24,6 +25,7 @@ from simselect.experiments.model.statements import Statements
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     name: str
+    nonce: str
     created_at: float
     settings: Settings
     objective: str
@@ -31,20 +33,62 @@ class Snapshot:
     designs: list[Design]
     statements: Statements
     pending: Counter[int]  # Live leases, by design.
+    open: dict[int, int]  # Those, and the replications that wait to go out again.
     procedure: Procedure
     state: State
+    advice: Advice | None
 
     @property
     def question(self) -> Question:
         return self.procedure.question
 
+    @property
+    def searching(self) -> bool:
+        return self.settings.search and self.progress.finalists is None
+
+    @property
+    def findings(self) -> Findings | None:
+        return self.advice.findings if self.advice else None
+
+    @cached_property
+    def retired(self) -> Mask:
+        if self.progress.finalists is None:
+            return ~self.state.active[0]
+        return np.array([design.retired is not None for design in self.designs])
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {design.name: position for position, design in enumerate(self.designs)}
+
+    def _listed(self, names: list[str]) -> list[int]:
+        return [self.positions[name] for name in names if name in self.positions]
+
+    def _given(self) -> list[int] | None:
+        """The selection, where it is not the procedure's."""
+        progress, state = self.progress, self.state
+        if progress.certified is not None or not self.settings.search:
+            return progress.certified
+        if self.searching and self.findings:
+            leaders = self._listed(self.findings.leaders)
+        elif len(self.designs) < self.question.select:
+            leaders = []
+        elif not progress.leaders or not (
+            self.searching or (state.active & (state.observed.count == 0)).any()
+        ):
+            return None
+        else:
+            leaders = progress.leaders
+        return [each for each in leaders if state.active[0, each]]
+
     @cached_property
     def selection(self) -> Selection:
-        if (certified := self.progress.certified) is None:
+        if (given := self._given()) is None:
+            if self.searching:
+                return selection.select(self.state, self.state.observed, self.question)
             return self.procedure.selection(self.state)
         designs = np.zeros((1, self.question.select), dtype=np.intp)
-        designs[0, : len(certified)] = certified
-        return Selection(designs, np.arange(self.question.select)[None] < len(certified))
+        designs[0, : len(given)] = given
+        return Selection(designs, np.arange(self.question.select)[None] < len(given))
 
     @cached_property
     def selected(self) -> list[int]:
@@ -52,7 +96,7 @@ class Snapshot:
 
     @cached_property
     def measurable(self) -> bool:
-        return not (self.state.active & ~self._judged).any()
+        return not (self.searching or (self.state.active & ~self._judged).any())
 
     @cached_property
     def _judged(self) -> Mask:
@@ -67,18 +111,31 @@ class Snapshot:
 
     @cached_property
     def ranking(self) -> Ints:
-        """The selected, then the feasible, the infeasible, the unseen and the retired."""
+        """The selected, then the feasible, the infeasible, the unseen and the retired.
+
+        Under search, those that the model holds come in its order, behind any finalists.
+        """
         state = self.state
         tier = np.select(
             [
-                ~state.active,
+                self.retired[None],
                 state.observed.count == 0,
                 ~selection.feasible(state.observed, self.question),
             ],
             [3, 2, 1],
         )[0]
         tier[self.selected] = -1
-        return np.lexsort((-selection.scores(state, state.observed, self.question)[0], tier))
+        scores = selection.scores(state, state.observed, self.question)[0]
+        if not self.settings.search:
+            return np.lexsort((-scores, tier))
+        place = np.full(len(tier), np.inf)
+        ranked = self._listed(self.findings.ranked) if self.findings else []
+        place[ranked] = np.arange(len(ranked))
+        if self.searching:
+            place[self.selected] = np.arange(-len(self.selected), 0)
+        else:
+            place[state.active[0]] = -1
+        return np.lexsort((-scores, tier, np.where(self.retired, np.inf, place)))
 
     @cached_property
     def feasibility(self) -> Floats | None:
@@ -98,7 +155,7 @@ class Snapshot:
 
     @cached_property
     def outlook(self) -> Outlook | None:
-        if self.question.confidence is None:
+        if self.question.confidence is None or self.searching:
             return None
         if self.progress.certified is not None:
             contending = np.zeros_like(self.state.active)

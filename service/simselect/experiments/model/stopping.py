@@ -5,7 +5,7 @@ import numpy as np
 from simselect.contract.encoding import dumps
 from simselect.core.state import State
 from simselect.core.stops import thresholds
-from simselect.experiments.model import failure_policy
+from simselect.experiments.model import failure_policy, search
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import CheckpointEntry, World
 
@@ -13,12 +13,15 @@ from simselect.experiments.model.log import CheckpointEntry, World
 def review(experiment: Experiment, world: World) -> None:
     """Apply the stopping rules. A finished experiment stays finished."""
     progress, settings = experiment.progress, experiment.settings
+    if settings.search:
+        search.follow(experiment, world.log)
     if progress.state != "finished":
         stop = settings.stop
         state = experiment.state
         if experiment.question.deterministic:  # No run can overtake another that matters.
             state = state.but(settled=state.observed)
-        certified = _certified(experiment, state) if stop and stop.confidence else None
+        judged = stop and stop.confidence and not experiment.searching
+        certified = _certified(experiment, state) if judged else None
         if certified is not None:
             progress.certified = certified
             finish(experiment, world, "confidence")
@@ -36,6 +39,8 @@ def review(experiment: Experiment, world: World) -> None:
 
 
 def _all_run(experiment: Experiment) -> bool:
+    if experiment.searching:
+        return search.is_exhausted(experiment)
     return bool(experiment.state.staged(experiment.state.observed, experiment.question)[0])
 
 
@@ -57,6 +62,11 @@ def awaits_stragglers(experiment: Experiment) -> bool:
 
 
 def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
+    if experiment.settings.search:
+        if "pgs" in levels and not search.is_believed(experiment, levels.pop("pgs")):
+            return False
+        if experiment.searching or not levels:
+            return not levels
     return bool(thresholds.reached(experiment.state, experiment.question, levels)[0])
 
 
@@ -78,13 +88,14 @@ def reopen(experiment: Experiment) -> None:
 def _checkpoint(experiment: Experiment, world: World) -> None:
     progress, snapshot = experiment.progress, experiment.snapshot()
     best = snapshot.designs[snapshot.selected[0]] if snapshot.selected else None
+    seen = best and best.overall.get(snapshot.objective)
     progress.checkpoints += 1
     progress.checkpoint_observed = progress.observed
     entry = CheckpointEntry(
         sequence=progress.checkpoints,
         observed=progress.observed,
         best=None if best is None else best.name,
-        mean=None if best is None else best.statistics[snapshot.objective].mean,
+        mean=seen.mean if seen else None,
         measures=None if snapshot.measures is None else dumps(snapshot.measures),
         recorded_at=world.now,
     )

@@ -11,6 +11,7 @@ from simselect.core.procedures import build
 from simselect.core.procedures.base import Procedure
 from simselect.core.state import State
 from simselect.experiments.model import dispatch
+from simselect.experiments.model.advice import Advice
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.question import check, needs_paths
 
@@ -41,15 +42,19 @@ def _procedure(experiment: Experiment, name: str) -> Procedure:
     return build(name, experiment.question)
 
 
-def next_design(experiment: Experiment, name: str | None) -> answers.Next:
+def next_design(experiment: Experiment, name: str | None, advice: Advice | None) -> answers.Next:
+    """A search needs `advice` with a queue."""
     state, progress = experiment.state, experiment.progress
     name = name or experiment.settings.procedure
     procedure = _procedure(experiment, name)
-    position, gains = None, []
+    position, design, gains = None, None, []
     if progress.state != "running":
         reason = f"the experiment is {progress.state}"
     elif not dispatch.room(experiment, 1):
         reason = "open leases fill the budget or max_pending"
+    elif experiment.searching:
+        design = next(iter(advice.queue if advice else ()), None)
+        reason = "the search's model" if design else "no design is left to run"
     elif progress.failing:
         position = next(iter(dispatch.choose(experiment, 1)), None)
         reason = "runs are failing, so other designs are being tried"
@@ -66,7 +71,7 @@ def next_design(experiment: Experiment, name: str | None) -> answers.Next:
             reason = "first stage"
         else:
             reason, gains = f"the largest gain under {name}", _gains(experiment, procedure, state)
-    design = None if position is None else experiment.designs[position]
+    design = design if position is None else experiment.designs[position]
     return answers.Next(
         design=None if design is None else design.name,
         params=None if design is None else from_json(design.params),

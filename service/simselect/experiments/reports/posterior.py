@@ -13,6 +13,8 @@ def posterior(snapshot: Snapshot) -> answers.Posterior:
         raise Conflict(
             "the posterior is for one best design, without constraints or common random numbers"
         )
+    if snapshot.searching:
+        raise Conflict("a search has no posterior before its finalists; see model in the status")
     if not snapshot.measurable:
         raise Conflict("the posterior needs two observations of every design; try again later")
     best = snapshot.selected[0]

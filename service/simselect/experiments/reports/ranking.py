@@ -11,6 +11,7 @@ from simselect.contract import answers
 from simselect.contract.encoding import finite
 from simselect.core.moments import Moments
 from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.reports.predictions import Prediction, predictions
 
 
 def _output(moments: Moments) -> answers.Output:
@@ -27,23 +28,33 @@ def _output(moments: Moments) -> answers.Output:
     )
 
 
-def _fields(snapshot: Snapshot, position: int) -> dict[str, Any]:
+def _fields(snapshot: Snapshot, position: int, foreseen: Prediction | None) -> dict[str, Any]:
     design, feasibility = snapshot.designs[position], snapshot.feasibility
-    outputs = {name: _output(moments) for name, moments in design.statistics.items()}
+    outputs = {name: _output(moments) for name, moments in design.overall.items()}
+    feasible = None if feasibility is None else finite(feasibility[position])
+    fresh = None
+    if position in (snapshot.progress.finalists or ()):
+        fresh = _output(design.statistics.get(snapshot.objective, Moments()))
+    elif foreseen:
+        feasible = foreseen.feasible
     return {
         "name": design.name,
         "params": from_json(design.params),
         **vars(outputs.get(snapshot.objective) or _output(Moments())),
         "pending": snapshot.pending[position],
         "outputs": outputs,
-        "probability_feasible": None if feasibility is None else finite(feasibility[position]),
+        "probability_feasible": feasible,
         "retired": design.retired,
         "failures": design.failures,
+        "predicted": foreseen and foreseen.objective,
+        "fresh": fresh,
     }
 
 
 def best(snapshot: Snapshot) -> answers.Design | None:
-    return answers.Design(**_fields(snapshot, snapshot.selected[0])) if snapshot.selected else None
+    if not (first := snapshot.selected[:1]):
+        return None
+    return answers.Design(**_fields(snapshot, first[0], *predictions(snapshot, first)))
 
 
 def ranked(snapshot: Snapshot, start: int, limit: int, search: str = "") -> answers.DesignPage:
@@ -51,11 +62,14 @@ def ranked(snapshot: Snapshot, start: int, limit: int, search: str = "") -> answ
     ranks = np.arange(len(designs))
     if text := search.casefold():
         found = [text in each.name.casefold() or text in each.params.casefold() for each in designs]
-        ranks = ranks[np.array(found)[snapshot.ranking]]
+        ranks = ranks[np.array(found, dtype=bool)[snapshot.ranking]]
     page, selected, outlook, shares = [], set(snapshot.selected), snapshot.outlook, snapshot.shares
-    for rank in ranks[start : start + limit].tolist():
-        position = int(snapshot.ranking[rank])
-        fields = _fields(snapshot, position)
+    shown = ranks[start : start + limit]
+    positions = snapshot.ranking[shown].tolist()
+    for rank, position, foreseen in zip(
+        shown.tolist(), positions, predictions(snapshot, positions), strict=True
+    ):
+        fields = _fields(snapshot, position, foreseen)
         page.append(
             answers.RankedDesign(
                 **fields,

@@ -31,23 +31,58 @@ def _basis(snapshot: Snapshot) -> tuple[str, str]:
 
 
 def _confidence(snapshot: Snapshot) -> answers.Confidence | None:
-    if snapshot.outlook is None:
+    if snapshot.question.confidence is None:
         return None
+    basis, assumes = _basis(snapshot)
+    known = {"target": snapshot.question.confidence, "basis": basis, "assumes": assumes}
+    known["covers"] = "finalists" if snapshot.settings.search else "all"
+    if snapshot.outlook is None:  # There are no finalists yet.
+        return answers.Confidence(
+            **known, reached=False, progress=0.0, runs_needed=None, contender_count=0, contenders=[]
+        )
     contenders = snapshot.ranking[snapshot.outlook.contending[0, snapshot.ranking]]
     reached, observed = snapshot.progress.certified is not None, snapshot.progress.observed
     runs = finite(snapshot.outlook.runs_needed[0])
     needed = None if runs is None else 0 if reached else min(max(math.ceil(runs), 1), 10**15)
-    basis, assumes = _basis(snapshot)
     return answers.Confidence(
-        target=snapshot.question.confidence,
+        **known,
         reached=reached,
         progress=0.0 if needed is None else observed / (observed + needed),
         runs_needed=needed,
         contender_count=len(contenders),
         contenders=[snapshot.designs[position].name for position in contenders[:20]],
-        basis=basis,
-        assumes=assumes,
-        covers="all",
+    )
+
+
+def _model(snapshot: Snapshot) -> answers.SearchModel | None:
+    if not snapshot.settings.search:
+        return None
+    finalists, selected = (
+        [snapshot.designs[position].name for position in each]
+        for each in (snapshot.progress.finalists or (), snapshot.selected)
+    )
+    findings = (
+        snapshot.findings if snapshot.findings and snapshot.findings.leaders == selected else None
+    )
+    return answers.SearchModel(
+        stage="search" if snapshot.searching else "finalists",
+        finalists=finalists,
+        pgs=findings and findings.pgs,
+        eoc=findings and findings.eoc,
+    )
+
+
+def _searched(snapshot: Snapshot, model: answers.SearchModel) -> str:
+    if not snapshot.searching:
+        return (
+            f"It is judged on fresh runs among {len(model.finalists)} finalists from the search,"
+            " and the verdict covers only them."
+        )
+    if model.pgs is None or not snapshot.selected:
+        return "The search has tried too few designs to say more." * bool(snapshot.selected)
+    return (
+        f"The model believes with {min(model.pgs, 0.99):.0%} that no design is better by over"
+        f" {snapshot.question.indifference:g}; a belief is not an error rate."
     )
 
 
@@ -55,7 +90,9 @@ def _leaders(snapshot: Snapshot) -> str:
     names = [snapshot.designs[position].name for position in snapshot.selected]
     if not snapshot.progress.observed:
         return "No results yet."
-    if not (snapshot.state.active & (snapshot.state.observed.count > 0)).any():
+    if not (names or (snapshot.state.active & (snapshot.state.observed.count > 0)).any()):
+        if snapshot.progress.finalists:
+            return "The finalists have no fresh results yet."
         return "Every design with results is retired."
     if not names:
         return "No design meets the constraints on the results so far."
@@ -65,9 +102,13 @@ def _leaders(snapshot: Snapshot) -> str:
     return f"Design {listed} leads." if len(names) == 1 else f"Designs {listed} lead."
 
 
-def _message(snapshot: Snapshot, confidence: answers.Confidence | None) -> str:
+def _message(
+    snapshot: Snapshot, confidence: answers.Confidence | None, model: answers.SearchModel | None
+) -> str:
     reason = snapshot.progress.finish_reason
     parts, indifference = [_leaders(snapshot)], snapshot.question.indifference
+    if model:
+        parts.append(_searched(snapshot, model))
     if reason == "failed":
         parts.append(
             "Runs fail for every design tried: see the failures, mend the simulator and resume."
@@ -89,15 +130,19 @@ def _message(snapshot: Snapshot, confidence: answers.Confidence | None) -> str:
                     "The posterior measures can read lower: they are loose bounds, and APCS asks"
                     " for the very best, however slight its lead."
                 )
+        elif snapshot.searching:
+            parts.append(
+                f"Confidence {level} needs finalists, and none are chosen{' yet' * (not reason)}."
+            )
         else:
             outcome = "was not reached" if reason else "is not reached yet"
             parts.append(f"Confidence {level} {outcome}; designs still in contention: {left}.")
-    return " ".join(parts)
+    return " ".join(filter(None, parts))
 
 
 def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
     """`final` says that no more results are on their way."""
-    progress, confidence = snapshot.progress, _confidence(snapshot)
+    progress, confidence, model = snapshot.progress, _confidence(snapshot), _model(snapshot)
     # A setting that is not set shows as null, but its parts that are not set are left out.
     settings = dict.fromkeys(Settings.model_fields) | snapshot.settings.model_dump(
         exclude_none=True
@@ -107,17 +152,18 @@ def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
         state=progress.state,
         finish_reason=progress.finish_reason,
         ended_by=progress.ended_by or progress.finish_reason,
-        message=_message(snapshot, confidence),
+        message=_message(snapshot, confidence, model),
         warnings=warnings.of(snapshot, final=final),
         observed=progress.observed,
         pending=snapshot.pending.total(),
         design_count=len(snapshot.designs),
-        retired_count=int((~snapshot.state.active).sum()),
+        retired_count=int(snapshot.retired.sum()),
         failures=progress.failures,
         best=ranking.best(snapshot),
         selected=[snapshot.designs[position].name for position in snapshot.selected],
         measures=None if snapshot.measures is None else answers.Measures(**snapshot.measures),
         confidence=confidence,
+        model=model,
         **settings,
         created_at=moment(snapshot.created_at),
     )

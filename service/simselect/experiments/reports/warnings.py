@@ -7,6 +7,7 @@ import numpy as np
 from simselect.contract import answers
 from simselect.core import hints
 from simselect.core.arrays import Mask
+from simselect.experiments.model.atlas import OUTSIDE
 from simselect.experiments.model.snapshot import Snapshot
 
 _NAMED = 20
@@ -26,6 +27,9 @@ _MESSAGES = {
     f" verdict. {_STATE} for a proved one.",
     "never_varied": "An output was the same in every run of some designs, which does not show that"
     f" it always is. {_STATE}, or that it is exact; and check that the simulator uses its seed.",
+    "model_misfit": "The parameters do not predict the results, so designs are judged one by one"
+    " and nothing is known of those not run. Check that the simulator uses its parameters, allow"
+    " more runs, or list the designs without search.",
 }
 
 
@@ -41,7 +45,7 @@ def _unrun(snapshot: Snapshot, final: bool) -> Mask:
 def _given_up(snapshot: Snapshot) -> Mask:
     if not snapshot.progress.failures:
         return np.zeros(len(snapshot.designs), dtype=bool)
-    issued = np.array([design.issued for design in snapshot.designs])
+    issued = np.array([design.issued - design.searched for design in snapshot.designs])
     close = hints.contenders(snapshot.state, snapshot.question, snapshot.selection)
     return (close & (issued > snapshot.state.load))[0]
 
@@ -71,20 +75,27 @@ def _false_statements(snapshot: Snapshot) -> Iterator[tuple[str, str, Mask]]:
             yield "not_exact", message, _marked(snapshot, varied)
 
 
-def of(snapshot: Snapshot, *, final: bool = False) -> list[answers.VerdictWarning]:
-    """`final` says that no more results are on their way."""
+def _of_the_runs(snapshot: Snapshot, final: bool) -> dict[str, Mask]:
     state = snapshot.state
-    found = {
-        "retired": ~state.active[0],
+    found = hints.of(state, snapshot.question, snapshot.selection)
+    return {code: each[0] for code, each in found.items()} | {
         "unrun": _unrun(snapshot, final),
         "failures": _given_up(snapshot),
         "identical": hints.identical(state, snapshot.selection),
-        **{
-            code: each[0]
-            for code, each in hints.of(state, snapshot.question, snapshot.selection).items()
-        },
     }
-    fixed = ((code, message, found[code]) for code, message in _MESSAGES.items())
+
+
+def of(snapshot: Snapshot, *, final: bool = False) -> list[answers.VerdictWarning]:
+    """`final` says that no more results are on their way."""
+    # A search's single runs are no samples to draw hints from.
+    found = {} if snapshot.searching else _of_the_runs(snapshot, final)
+    retired = np.flatnonzero(snapshot.retired).tolist()
+    found["retired"] = _marked(
+        snapshot, (at for at in retired if snapshot.designs[at].retired != OUTSIDE)
+    )
+    if snapshot.findings and snapshot.findings.belief.model.misfit:
+        found["model_misfit"] = _marked(snapshot, snapshot.selected or snapshot.ranking[:1])
+    fixed = ((code, message, found[code]) for code, message in _MESSAGES.items() if code in found)
     return [
         answers.VerdictWarning(code=code, message=message, designs=_named(snapshot, marked))
         for code, message, marked in (*_false_statements(snapshot), *fixed)

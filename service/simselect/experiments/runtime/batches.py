@@ -15,7 +15,9 @@ _BACKLOG = 5000
 
 class Batches(Generic[Job, Outcome]):
     def __init__(
-        self, threads: Executor, run: Callable[[str, list[Job]], list[Outcome | Refusal]]
+        self,
+        threads: Callable[[str], Executor],
+        run: Callable[[str, list[Job]], list[Outcome | Refusal]],
     ) -> None:
         """`run` does all of some jobs of one name, or raises and does none."""
         self._threads, self._run = threads, run
@@ -32,7 +34,7 @@ class Batches(Generic[Job, Outcome]):
                 raise Unavailable("too many requests are waiting; try again shortly")
             queue.append((job, future))
         if idle:
-            self._threads.submit(self._drain, name)
+            self._threads(name).submit(self._drain, name)
         return future
 
     def _drain(self, name: str) -> None:
@@ -49,7 +51,9 @@ class Batches(Generic[Job, Outcome]):
             else:
                 future.set_result(outcome)
         if more:
-            self._threads.submit(self._drain, name)  # To the back: other experiments get a turn.
+            self._threads(name).submit(
+                self._drain, name
+            )  # To the back: other experiments get a turn.
 
     def _outcomes(self, name: str, jobs: list[Job]) -> list[Outcome | Exception]:
         try:

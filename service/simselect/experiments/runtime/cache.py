@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 
+from simselect.experiments.model.advice import Advice
 from simselect.experiments.model.log import World
 from simselect.experiments.runtime.stored import Row, Stored
 from simselect.experiments.runtime.stored_log import StoredLog
@@ -11,6 +12,7 @@ from simselect.store.transaction import Transaction
 # In designs, each about a kilobyte. An experiment's fixed cost is that of a hundred.
 _CAPACITY = 300_000
 _OVERHEAD = 100
+_MODEL = 6000  # A search's model of one output.
 
 
 class Slot:
@@ -20,6 +22,8 @@ class Slot:
         self.lock = threading.Lock()
         self.stored: Stored | None = None
         self.weight = 0
+        self.searches = False
+        self.advice: Advice | None = None  # It is replaced whole, and needs no lock.
 
     def take(self, tx: Transaction, row: Row, *, locked: bool) -> tuple[Stored, World]:
         """The experiment as of `row`; a reader with an older snapshot may get a later one."""
@@ -34,6 +38,8 @@ class Slot:
         else:
             stored.refresh(tx, row)
         stored.experiment.expire(row.now)
+        advice = self.advice
+        stored.experiment.advice = advice if advice and advice.nonce == row.nonce else None
         return stored, World(row.now, StoredLog(tx, row.id))
 
 
@@ -50,12 +56,17 @@ class Cache:
             self._slots.move_to_end(name)
             return self._slots[name]
 
+    def searches(self, name: str) -> bool:
+        return (slot := self._slots.get(name)) is not None and slot.searches
+
     def put(self, slot: Slot, stored: Stored) -> None:
         """Fill the slot, and evict the least recently used others."""
         slot.stored, experiment = stored, stored.experiment
         paths = experiment.arrays.paths
         weight = _OVERHEAD + len(experiment.designs) + len(experiment.ledger.live) // 2
         weight += 0 if paths is None else paths.size // 128
+        slot.searches = experiment.needs_advice
+        weight += _MODEL * len(experiment.outputs) * experiment.settings.search
         with self._lock:
             if self._slots.get(experiment.identity.name) is slot:
                 self._weight += weight - slot.weight

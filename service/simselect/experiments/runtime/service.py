@@ -1,14 +1,19 @@
 """The one way to an experiment: read it, or run an action on it and commit."""
 
+import logging
 import secrets
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from pydantic_core import from_json
 
 from simselect.contract.answers import Answer
 from simselect.contract.errors import Forbidden, NotFound, Refusal
+from simselect.experiments.actions.record import foresee
+from simselect.experiments.model.advice import Advice
+from simselect.experiments.model.advising import Coming, advise, is_due
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import Numbered, World
 from simselect.experiments.model.plan import Plan
@@ -25,6 +30,7 @@ from simselect.store.database import Database
 from simselect.store.errors import DUPLICATE
 from simselect.store.transaction import Transaction
 
+log = logging.getLogger("simselect")
 T = TypeVar("T")
 Action: TypeAlias = Callable[[Experiment, T, World], Answer]
 _THREADS = 8
@@ -45,11 +51,16 @@ class Service:
         self._committed = committed
         self.readers = ThreadPoolExecutor(_THREADS, "reader")
         self.writers = ThreadPoolExecutor(_THREADS, "writer")
+        # A search's writes wait for its model, and must not take other experiments' threads.
+        self._searchers = ThreadPoolExecutor(_THREADS, "searcher")
         self._cache = Cache()
-        self._batches: Batches[_Job, Reply] = Batches(self.writers, self._run)
+        self._batches: Batches[_Job, Reply] = Batches(
+            lambda name: self._searchers if self._cache.searches(name) else self.writers, self._run
+        )
 
     def close(self) -> None:
         self.writers.shutdown()
+        self._searchers.shutdown()
         self.readers.shutdown()
         self.database.close()
 
@@ -57,8 +68,37 @@ class Service:
         """`look` runs under the experiment's cache lock, so it should only copy what it needs."""
         return self._read(name, lambda _, stored: look(stored.experiment))
 
-    def snapshot(self, name: str) -> Snapshot:
-        return self.read(name, Experiment.snapshot)
+    def snapshot(self, name: str, *, leases: int = 0) -> Snapshot:
+        """A search's comes with advice on just that moment, and on that many runs."""
+        snapshot = self.read(name, Experiment.snapshot)
+        if not snapshot.settings.search:
+            return snapshot
+        return replace(snapshot, advice=self._advise(snapshot, Coming(leases=leases)))
+
+    def _advise(self, snapshot: Snapshot, coming: Coming) -> Advice:
+        """The model's fit, with no lock held."""
+        advice = self._cache.slot(snapshot.name).advice = advise(snapshot, coming)
+        return advice
+
+    def _prepare(self, name: str, jobs: list[_Job]) -> Advice | None:
+        """Load the experiment, and bring a search's advice up to date, before taking the lock."""
+
+        def look(experiment: Experiment) -> Advice | tuple[Snapshot, Coming] | None:
+            experiment.state  # noqa: B018 - It fills the arrays.
+            if not experiment.needs_advice:
+                return None
+            coming = foresee(experiment, (job.request for job in jobs))
+            return (
+                (experiment.snapshot(), coming) if is_due(experiment, coming) else experiment.advice
+            )
+
+        slot = self._cache.slot(name)
+        found = self.read(name, look) if slot.stored is None or slot.searches else None
+        try:
+            return self._advise(*found) if isinstance(found, tuple) else found
+        except Exception:  # Results must be stored, whatever becomes of the model.
+            log.exception("the model of %r failed, so it gives no work", name)
+            return None
 
     def records(self, name: str, *, with_imports: bool = False) -> Records:
         def look(tx: Transaction, stored: Stored) -> Records:
@@ -169,12 +209,13 @@ class Service:
             row, slot = self._find(tx, name, locked=True)
             with slot.lock:
                 stored, world = slot.take(tx, row, locked=True)
+                if advice and advice.nonce == row.nonce:  # A reader's may have come in between.
+                    stored.experiment.advice = advice
                 outcomes = [_act(tx, stored, job, world) for job in jobs]
                 self._commit(tx, slot, stored)
             return outcomes
 
-        if self._cache.slot(name).stored is None:
-            self.read(name, lambda each: each.state)  # Load it before taking the database's lock.
+        advice = self._prepare(name, jobs)
         return self.database.write(work)
 
     def _commit(self, tx: Transaction, slot: Slot, stored: Stored) -> None:

@@ -47,9 +47,11 @@ def _outputs(text: str) -> Outputs:
 
 
 def _design(row: Any) -> Design:
-    _, name, params, _, issued, settled, statistics, ordered, *rest = row
-    in_order = None if ordered is None else _outputs(ordered)
-    return Design(name, params, issued, settled, _outputs(statistics), in_order, *rest)
+    _, name, params, _, issued, settled, statistics, ordered, *rest, early = row
+    in_order, before = (None if each is None else _outputs(each) for each in (ordered, early))
+    return Design(name, params, issued, settled, _outputs(statistics), in_order, *rest)._replace(
+        search_statistics=before
+    )
 
 
 class Stored:
@@ -127,7 +129,7 @@ class Stored:
     def _save_designs(self, tx: Transaction, positions: Iterable[int], stored: int) -> None:
         for position in positions:
             design = self.experiment.designs[position]
-            ordered = design.settled_statistics
+            ordered, early = design.settled_statistics, design.search_statistics
             row = {
                 "version": self.version,
                 "issued": design.issued,
@@ -137,6 +139,8 @@ class Stored:
                 "failures": design.failures,
                 "strikes": design.strikes,
                 "retired": design.retired,
+                "searched": design.searched,
+                "search_statistics": None if early is None else dumps(early),
             }
             if position < stored:
                 row.update(at_experiment=self.id, at_design=position)

@@ -94,7 +94,15 @@ def archive(records: Records) -> Iterator[bytes]:
     head |= {"settings": records.settings.model_dump(), "progress": asdict(records.progress)}
     yield b"[" + to_json(head) + b",\n"
     rows = [
-        (each.name, each.params, each.issued, each.failures, each.strikes, each.retired)
+        (
+            each.name,
+            each.params,
+            each.issued,
+            each.failures,
+            each.strikes,
+            each.retired,
+            each.searched,
+        )
         for each in records.designs
     ]
     yield from _lines("designs", [rows])

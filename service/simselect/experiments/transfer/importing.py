@@ -2,7 +2,6 @@
 
 import hashlib
 import itertools
-import json
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
 from simselect.experiments.actions import designs
 from simselect.experiments.model import results, stopping
+from simselect.experiments.model.atlas import SpaceAtlas
 from simselect.experiments.model.design import Design, Result
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import ImportEntry, World
@@ -51,19 +51,29 @@ def _designs_of(tables: Sequence[Table]) -> list[Design]:
     return list(found.values())
 
 
-def _canonical(design: Design) -> str:
-    params = from_json(design.params)
-    whole = {
-        key: int(value) for key, value in params.items() if type(value) is float and value % 1 == 0
-    }
-    return json.dumps(params | whole, sort_keys=True)
+def _placed(
+    experiment: Experiment, atlas: SpaceAtlas, tables: Sequence[Table]
+) -> tuple[dict[str, int], list[Design]]:
+    """As `_match`, in a space. Pilot runs from outside it still teach the model."""
+    positions: dict[str, int] = {}
+    new: dict[str, tuple[int, Design]] = {}
+    for design in _designs_of(tables):
+        field = f"design {design.name[:100]!r}"
+        params = from_json(design.params) or atlas.params_of(design.name, "design")
+        placed = atlas.admit(params, field, outside=True)
+        position = experiment.positions.get(placed.name)
+        if position is None:
+            position = new.setdefault(placed.name, (len(experiment.designs) + len(new), placed))[0]
+        positions[design.name] = position
+    return positions, designs.unknown(experiment, [design for _, design in new.values()])
 
 
 def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, int], list[Design]]:
     """Each name's position, by name or else by equal params; and the designs to add."""
+    if experiment.atlas:
+        return _placed(experiment, experiment.atlas, tables)
     positions = {}
     new: list[Design] = []
-    by_params: dict[str, int] | None = None
     by_name: dict[str, int] = {}
     for design in _designs_of(tables):
         position = experiment.positions.get(design.name)
@@ -73,11 +83,10 @@ def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, i
             }
             position = by_name.get(design.name)
         if position is None:
-            if by_params is None:
-                by_params = {_canonical(each): at for at, each in enumerate(experiment.designs)}
+            alike = experiment.with_params(from_json(design.params))
             if design.params != "{}":
-                position = by_params.get(_canonical(design))
-            elif "{}" not in by_params:
+                position = alike[-1] if alike else None
+            elif not alike:
                 raise Invalid(
                     f"there is no design {design.name!r}, and without params no worker could run"
                     " it; add it first, or name the parameters' columns with --design",

@@ -10,6 +10,7 @@ from simselect.contract.encoding import dumps
 from simselect.contract.errors import Conflict, Invalid, Refusal, TooLarge
 from simselect.contract.fields import parse
 from simselect.experiments.model import results
+from simselect.experiments.model.atlas import ListAtlas, space_atlas
 from simselect.experiments.model.design import Design, Result, folded
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.leases import Lease
@@ -65,6 +66,7 @@ def restore(service: Service, name: str, file: str, data: bytes, key: RequestKey
         )
         _require(head.settings.initial_samples and head.settings.seed is not None)
         check(head.settings, len(plan.designs))
+        _check_search(plan)
         reply = service.create_filled(plan, _fill, _Archive(file, head, text), key)
     except DUPLICATE:
         raise Invalid(_DAMAGED, file) from None
@@ -75,13 +77,24 @@ def restore(service: Service, name: str, file: str, data: bytes, key: RequestKey
     return reply
 
 
+def _check_search(plan: Plan) -> None:
+    settings = plan.settings
+    _require(settings.search or not settings.space)
+    if settings.space:
+        (atlas := space_atlas(settings)).check(settings.select)
+        for design in plan.designs:
+            atlas.locate(design)
+    elif settings.search:
+        ListAtlas(plan.designs)
+
+
 def _designs(text: Text) -> list[Design]:
     designs: list[Design] = []
     for part in itertools.takewhile(lambda part: part.designs, _parts(text)):
-        for name, params, issued, failures, strikes, retired in part.designs:
-            designs.append(
-                Design(name, dumps(params), issued, issued, {}, None, failures, strikes, retired)
-            )
+        for name, params, issued, failures, strikes, retired, searched in part.designs:
+            _require(searched <= issued)
+            rest = failures, strikes, retired, searched
+            designs.append(Design(name, dumps(params), issued, issued, {}, None, *rest))
         if len(designs) > limits.DESIGNS:
             raise TooLarge(f"holds over {limits.DESIGNS:,} designs")
     _require(len({design.name for design in designs}) == len(designs))
@@ -112,14 +125,19 @@ def _fill(experiment: Experiment, archive: _Archive, world: World) -> answers.Im
         raise Invalid("is cut short; export or copy it again")
     standing = head.progress
     _require(standing.observed == progress.observed)
-    _require(
-        max([0, *(standing.certified or ()), *standing.unjudged, *standing.failing]) < len(designs)
-    )
-    _require(len(standing.certified or ()) <= head.settings.select)
-    _require(sum(each.retired is None for each in designs) >= head.settings.select)
+    named = standing.certified, standing.unjudged, standing.failing, standing.leaders
+    finalists, settings = standing.finalists, head.settings
+    _require(all(at < len(designs) for each in (*named, finalists) for at in each or ()))
+    _require(max(len(standing.certified or ()), len(standing.leaders)) <= settings.select)
+    _require(finalists is None or settings.search)
+    _require(all(at in (finalists or ()) for at, each in enumerate(designs) if each.searched))
+    _require(len({len(each) for each in standing.kernels}) < 2)
+    entrants = designs if finalists is None else [designs[at] for at in finalists]
+    left = sum(each.retired is None for each in entrants)
+    _require(left >= settings.select or (settings.space and finalists is None))
     for field, value in standing:
         setattr(progress, field, value)
-    names = (name for design in designs for name in design.statistics)
+    names = (name for design in designs for name in design.overall)
     progress.outputs = list(dict.fromkeys(names))
     results.check_names(experiment, ())
     experiment.rebuild(log)
@@ -147,6 +165,8 @@ def _lease(experiment: Experiment, lease: Lease) -> None:
     design = experiment.designs[lease.design]
     _require(lease.replication <= design.issued)
     experiment.put_lease(lease)
+    if lease.replication <= design.searched:
+        return
     settled = min(design.settled, lease.replication - 1)
     experiment.put_design(lease.design, design._replace(settled=settled, settled_statistics={}))
 
@@ -168,10 +188,12 @@ def _observation(experiment: Experiment, row: tuple[Any, ...], log: Log) -> None
         results.check_summary(experiment, "observations")
         progress.summaries = True
     in_order = design.settled_statistics
-    if in_order is not None and replication <= design.settled:
-        in_order = folded(in_order, [result])
-    statistics = folded(design.statistics, [result])
-    experiment.put_design(
-        position, design._replace(statistics=statistics, settled_statistics=in_order)
-    )
+    if replication <= design.searched:
+        design = design._replace(search_statistics=folded(design.search_statistics or {}, [result]))
+    else:
+        if in_order is not None and replication <= design.settled:
+            in_order = folded(in_order, [result])
+        statistics = folded(design.statistics, [result])
+        design = design._replace(statistics=statistics, settled_statistics=in_order)
+    experiment.put_design(position, design)
     log.append(ObservationEntry._make((*row[:6], outputs and dumps(outputs), *rest)))
