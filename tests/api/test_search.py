@@ -238,3 +238,16 @@ def test_a_design_outside_the_space_is_refused_and_nothing_listed(sqlite_server,
     api = Api.create(sqlite_server, **LINE)
     refusal = api.record({"params": GOOD, "value": 1}, given | {"value": 1}, status=422)
     assert said in refusal["detail"] and api.get()["design_count"] == 0
+
+
+def test_a_space_with_no_design_yet_is_listed_and_opens_on_another_server(database):
+    with Server(database) as one, Server(database) as two:
+        name = Api.create(one, space={"x": [1, 2, 3]}).name
+        assert [each["name"] for each in two.http.get(ROOT).json()["experiments"]] == [name]
+        assert len(Api(two, name).lease(2)) == 2
+
+
+def test_a_pilots_headers_match_parameters_in_any_case(create):
+    api = create(space={"Lot": {"min": 1, "max": 9}})
+    api.post("/import", content="LOT,value\n2,1.5\n2,1.6\n3,2.5\n3,2.4\n", params={"design": "LOT"})
+    assert set(api.designs()) == {"Lot=2", "Lot=3"}

@@ -39,7 +39,7 @@ _FAREWELL_SECONDS = 10.0
 def _check(experiment: Experiment, command: Command) -> None:
     """A slip of the pen on one node must not fail the whole farm's runs."""
     designs = list(itertools.islice(experiment.designs(), 1000))
-    params = {key for each in designs for key in each.params}
+    params = {key for each in designs for key in each.params} | {*(experiment.status().space or ())}
     known = {*BUILT_IN, *params, *(f"params.{key}" for key in params)}
     if unknown := command.placeholders - known:
         listed = " ".join(f"{{{name}}}" for name in (*sorted(params), *BUILT_IN))

@@ -56,6 +56,8 @@ def runner(simulate: Simulate, executor: Any, parallel: int | None) -> Iterator[
     def check() -> None:
         if dask and dask.status != "running":
             raise RuntimeError("the Dask client has closed; its runs were given back")
+        if isinstance(executor, Processes):
+            executor.check()
 
     with ExitStack() as stack:
         if executor is None and slots > 1:

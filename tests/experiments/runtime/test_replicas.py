@@ -26,7 +26,7 @@ steps = st.tuples(st.sampled_from(["report", "give up", "late"]), st.integers(0,
 
 def answers(service):
     snapshot = service.snapshot("e")
-    advice = service.read("e", lambda each: next_run.next_design(each, None))
+    advice = service.read("e", lambda each: next_run.next_design(each, None, None))
     found = status(snapshot), ranking.ranked(snapshot, 0, 9), advice
     # Sums made in another order differ in their last digits.
     return [

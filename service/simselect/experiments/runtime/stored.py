@@ -70,7 +70,9 @@ class Stored:
         """None if the name is taken."""
         (now,) = tx.row(queries.NOW)
         columns: dict[str, Any] = plan.identity(now)._asdict()
-        columns.update(version=0, settings=plan.settings.model_dump_json(), progress="{}")
+        columns.update(
+            version=0, settings=plan.settings.model_dump_json(), progress=dumps(Progress(0))
+        )
         if not tx.changed(queries.CREATE_EXPERIMENT, **columns):
             return None
         row = Row._make(tx.row(queries.EXPERIMENT, at_name=plan.name))

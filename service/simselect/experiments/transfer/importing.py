@@ -2,8 +2,8 @@
 
 import hashlib
 import itertools
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,17 @@ def _designs_of(tables: Sequence[Table]) -> list[Design]:
     return list(found.values())
 
 
+def _spelt_as(names: Collection[str], params: dict[str, Any]) -> dict[str, Any]:
+    """A header may differ from a parameter in letter case, where only one can be meant."""
+
+    def meant(key: str) -> str:
+        alike = [each for each in names if each.casefold() == key.casefold()]
+        return alike[0] if len(alike) == 1 else key
+
+    spelt = {meant(key): value for key, value in params.items()}
+    return spelt if len(spelt) == len(params) else params
+
+
 def _placed(
     experiment: Experiment, atlas: SpaceAtlas, tables: Sequence[Table]
 ) -> tuple[dict[str, int], list[Design]]:
@@ -60,7 +71,7 @@ def _placed(
     for design in _designs_of(tables):
         field = f"design {design.name[:100]!r}"
         params = from_json(design.params) or atlas.params_of(design.name, "design")
-        placed = atlas.admit(params, field, outside=True)
+        placed = atlas.admit(_spelt_as(experiment.settings.space or {}, params), field, outside=True)
         position = experiment.positions.get(placed.name)
         if position is None:
             position = new.setdefault(placed.name, (len(experiment.designs) + len(new), placed))[0]
