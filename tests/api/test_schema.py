@@ -35,13 +35,18 @@ def test_every_route_has_a_description_and_examples_that_work(tmp_path):
                     body = body.replace("paste a lease's id", lease)
                 if "posterior" in path:
                     lines.values(d=[1, 2, 3])
-                url = path.format(name="layout" if "response" in path else "lines", lease=lease)
+                url = path.format(
+                    name="layout" if "response" in path else "lines", lease=lease, series="line-4"
+                )
                 answer = server.http.request(method, url, content=body)
                 assert answer.is_success, (method, path, answer.text)
 
 
 def test_schemathesis_finds_nothing(database, tmp_path):
     config = '[[operations]]\ninclude-method = "DELETE"\nparameters = {"path.name" = "spare"}\n'
+    # These two would wait for minutes. Lease requests of a series are tried in its own tests.
+    config = '"query.wait" = 0\n' + config
+    config += '[[operations]]\ninclude-path = "/v1/series/{series}/leases"\nenabled = false\n'
     (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.name" = "lines"\n' + config)
     with Server(database, SIMSELECT_LOG_LEVEL="error") as server:
         Api.create(server, name="spare")

@@ -174,3 +174,27 @@ def test_a_search_shows_its_response_and_then_its_finalists(page, sqlite_server)
     expect(page.locator("#sureness")).to_contain_text("finalists")
     expect(page.locator("#leader")).to_contain_text("fresh runs")
     assert page.locator("main img, main b").count() == 0
+
+
+def test_a_series_shows_its_decisions_against_context_and_baseline(page, sqlite_server):
+    series = fresh()
+    for best in (1, 3):
+        given = {"context": {"demand": best, MARKUP: MARKUP}, "baseline": {"params": {"x": 1}}}
+        api = Api.create(sqlite_server, series=series, grid={"x": [1, 3]}, budget=30, **given)
+        api.run(
+            lambda each: (
+                each["seed"] / 2**31 - abs(each["params"]["x"] - each["context"]["demand"])
+            ),
+            5,
+        )
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#recommendation")).to_contain_text("Switch to x=3")
+    page.get_by_role("link", name=series).click()
+    expect(page.locator("#latest")).to_contain_text("Switch to x=3")
+    expect(page.locator("#plots h2")).to_have_text(
+        ["Gain over the baseline", "Parameter x", "Context demand"]
+    )
+    expect(page.locator("#plots canvas:visible")).to_have_count(3)
+    expect(page.locator("#decisions tbody tr").last).to_contain_text("keep: x=1")
+    expect(page.locator("#decisions")).to_contain_text(MARKUP)
+    assert page.locator("main img, main b").count() == 0

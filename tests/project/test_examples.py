@@ -32,3 +32,12 @@ def test_the_simpy_line_keeps_its_limit(run, own_server):
     assert (status["selected"], status["finish_reason"]) == (["first=3,second=8"], "confidence")
     faster = api.designs()["first=6,second=8"]
     assert faster["mean"] > status["best"]["mean"] and faster["probability_feasible"] < 0.05
+
+
+def test_the_simpy_twin_follows_its_orders(run):
+    said = [
+        line.split()[-2:] for line in run(sys.executable, "examples/simpy_twin.py").splitlines()
+    ]
+    assert [action for action, _ in said] == ["keep", "keep", "switch", "keep", "switch"]
+    crews = [int(design.removeprefix("crew=").partition(",")[0]) for _, design in said]
+    assert crews[2] >= 5 and crews[4] < crews[2]

@@ -48,6 +48,11 @@ def check(server, file):
     for name in expected["experiments"].keys() & {"searching", "finalists"}:
         status = Api(server, name).run(outputs, batch=4)
         assert status["observed"] == 120 and status["best"]["params"]["x"] > 2.6
+    if "shift" in expected["experiments"]:
+        assert Api(server, "shift").run(outputs, 8)["recommendation"]["action"] == "switch"
+    decided = Api(server, "finished").get()["decision"]
+    Api(server, "finished").record({"design": "x=1", "outputs": {"rate": 1e6}})
+    assert Api(server, "finished").get()["decision"] == decided and decided["design"] == "x=3"
 
 
 def check_shapes(url):

@@ -52,6 +52,15 @@ def _populate(server):
         while search.get()["observed"] < runs:
             search.record(*(result(each, outputs(each)) for each in search.lease(4)))
 
+    shift = common | {
+        "series": "line",
+        "budget": 48,
+        "baseline": {"design": "x=1.0,rule=a", "margin": 0.1},
+    }
+    Api.create(server, name="decided", context={"load": 1}, **shift).run(outputs, 8)
+    Api.create(server, name="shift", context={"load": 2}, deadline="2999-01-01T00:00:00Z", **shift)
+    Api.create(server, name="told-of", deadline=1e-3, webhook=f"{server.url}/nowhere").get(wait=9)
+
     limits = [{"output": "wip", "max": 3, "tolerance": 0.1}]
     more = {"constraints": limits, "common_random_numbers": True, "lease_seconds": 0.001}
     farm = Api.create(server, name="farm", **shared, **more)
@@ -80,7 +89,9 @@ def _fill(url, folder, kind):
         row = {"digest": tokens.digest("not-a-secret"), "name": "fixture", "role": "admin"}
         row |= {"created_at": 1.0, "revoked_at": None}
         database.write(lambda tx: tx.queue(queries.INSERT["tokens"], row))
-    with Server(url) as server:
+    server = Server(url)
+    server._env["SIMSELECT_WEBHOOK_URLS"] = server.url  # It refuses the event, which stays pending.
+    with server:
         server.http.headers.update(HEADERS)
         late = _populate(server)
         apis = [Api(server, each["name"]) for each in server.http.get(ROOT).json()["experiments"]]

@@ -11,11 +11,11 @@ from simselect.experiments.runtime.memory import Memory
 
 
 class InMemory(Memory):
-    def __init__(self, **settings):
+    def __init__(self, earlier=(), **settings):
         given = {"goal": "maximize", "seed": 1} | settings
         if not given.keys() & {"grid", "space"}:
             given.setdefault("designs", ["a", "b", "c"])
-        super().__init__(NewExperiment(**given))
+        super().__init__(NewExperiment(**given), earlier)
 
     def logged(self, kind):
         return [each for each in self.log.entries if isinstance(each, kind)]

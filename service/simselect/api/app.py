@@ -1,7 +1,9 @@
 """The application."""
 
 import asyncio
-from collections.abc import AsyncIterator
+import signal
+import threading
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
@@ -10,12 +12,27 @@ from fastapi import FastAPI
 from simselect.api import dashboard, logs, metrics, openapi, problems
 from simselect.api.access import Access
 from simselect.api.config import Config
-from simselect.api.routes import designs, experiments, files, loop, operation, records
+from simselect.api.routes import designs, experiments, files, loop, operation, records, series
+from simselect.experiments.background.clock import Clock
+from simselect.experiments.background.webhooks import Webhooks
 from simselect.experiments.runtime.service import Service
 from simselect.store import schema
 from simselect.store.database import Database
 
-_TAGS = ("Experiments", "The loop", "Designs", "Records", "Files", "Operation")
+_TAGS = ("Experiments", "The loop", "Series", "Designs", "Records", "Files", "Operation")
+
+
+def _when_stopping(call: Callable[[], None]) -> None:
+    """Uvicorn lets open requests end before it tells the application, so share its signals."""
+    loop = asyncio.get_running_loop()
+
+    def share(number: signal.Signals, handler: Callable[..., object]) -> None:
+        signal.signal(number, lambda *given: (handler(*given), loop.call_soon_threadsafe(call)))
+
+    if threading.current_thread() is threading.main_thread():
+        for each in (signal.SIGINT, signal.SIGTERM):
+            if callable(handler := signal.getsignal(each)):
+                share(each, handler)
 
 
 def create_app() -> FastAPI:
@@ -30,7 +47,14 @@ def create_app() -> FastAPI:
         app.state.service = Service(database, metrics.committed)
         app.state.access = Access(database, config)
         app.state.large_bodies = asyncio.Semaphore(2)
+        app.state.webhooks = Webhooks(config.webhook_urls, config.webhook_secret.get_secret_value())
+        if app.state.webhooks.unsigned:
+            logs.log.warning("webhook events go unsigned; set SIMSELECT_WEBHOOK_SECRET")
+        clock = Clock(app.state.service, app.state.webhooks)
+        app.state.waiters = clock.waiters
+        _when_stopping(clock.waiters.release)
         yield
+        await clock.close()
         await asyncio.to_thread(app.state.service.close)
 
     app = FastAPI(
@@ -44,7 +68,7 @@ def create_app() -> FastAPI:
         lifespan=lifespan,
     )
     # The busiest routes are matched first.
-    for module in (loop, experiments, designs, records, files, operation):
+    for module in (loop, experiments, series, designs, records, files, operation):
         module.route.install(app)
     openapi.install(app)
     dashboard.install(app)

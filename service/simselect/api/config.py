@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field, SecretStr
+from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from simselect.experiments.background.webhooks import keys_of, listed_urls
 from simselect.store.database import POOL_SIZE
 
 
@@ -18,3 +19,17 @@ class Config(BaseSettings):
     allow_anonymous: bool = False
     admin_token: SecretStr | None = Field(None, min_length=20)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    webhook_urls: str = ""
+    webhook_secret: SecretStr = SecretStr("")
+
+    @field_validator("webhook_urls")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        listed_urls(text)
+        return text
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _usable(cls, secret: SecretStr) -> SecretStr:
+        keys_of(secret.get_secret_value())
+        return secret

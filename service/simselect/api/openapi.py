@@ -25,7 +25,7 @@ If the server has tokens, press **Authorize** first.
 _ERRORS = {
     "401": "The token is missing or not valid.",
     "403": "The token's role is too low, or the request came from a foreign page.",
-    "404": "No such experiment or lease.",
+    "404": "No such experiment, series or lease.",
     "409": "It conflicts with what is stored.",
     "413": "The body is too large.",
     "422": "A field is wrong; `errors` names it.",
@@ -47,7 +47,7 @@ def _complete(operation: dict[str, Any], method: str, path: str) -> None:
         operation["security"] = [{"token": []}, {}]
         operation["description"] += f"\n\nRole: {role}."
         statuses |= {"401", "403"}
-    if path.startswith("/v1/experiments"):
+    if path.startswith(("/v1/experiments", "/v1/series")):
         statuses |= {"404", "409", "422"}
     if body := operation.get("requestBody"):
         statuses.add("413")

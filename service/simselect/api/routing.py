@@ -58,9 +58,10 @@ class Route(APIRoute):
         async def handle(request: Request) -> Response:
             if role:
                 request.state.role = await request.app.state.access.role(request, role)
-            name = request.path_params.get("name")
-            if name is not None and not (len(name) <= 100 and _NAME.fullmatch(name)):
-                raise NotFound("no experiment can have that name")
+            for key, kind in (("name", "experiment"), ("series", "series")):
+                name = request.path_params.get(key)
+                if name is not None and not (len(name) <= 100 and _NAME.fullmatch(name)):
+                    raise NotFound(f"no {kind} can have that name")
             return await handler(request)
 
         return handle

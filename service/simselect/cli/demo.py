@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Annotated, Any, Literal
 
@@ -16,7 +16,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from simselect.cli import display
+from simselect.cli import display, twin
 from simselect.cli.common import Failure, Json, option, print_json
 from simselect.cli.experiments import report
 from simselect.client.client import Client
@@ -115,9 +115,20 @@ def _follow(experiment: Experiment, workers: list[Any], console: Console) -> Sta
     return status
 
 
+def _start(stack: ExitStack, count: int, work: Callable[..., None], *given: Any) -> list[Any]:
+    context = multiprocessing.get_context("spawn")
+    workers = [
+        context.Process(target=work, args=(*given, f"worker-{at + 1}")) for at in range(count)
+    ]
+    for each in workers:
+        each.start()
+        stack.callback(each.terminate)
+    return workers
+
+
 def demo(
     model: Annotated[
-        Literal["inventory", "flowline"], typer.Argument(help="What to simulate.")
+        Literal["inventory", "flowline", "twin"], typer.Argument(help="What to simulate.")
     ] = "inventory",
     workers: Annotated[int, option("Worker processes.", min=1, max=64)] = 2,
     procedure: Annotated[str, option("How the next design is chosen.")] = "auto",
@@ -129,30 +140,34 @@ def demo(
     stay: Annotated[bool, option("Keep the dashboard up until Ctrl-C.", "--stay")] = False,
     json: Json = False,
 ) -> None:
-    """Pick the best of 5 inventory policies, or of 3,249 flow lines; or search among more."""
+    """Pick the best of 5 inventory policies, or of 3,249 flow lines; or search among more.
+
+    `twin` decides, shift after shift, whether a plant should keep its policy or switch.
+    """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that the processes are ended.
     console = Console(stderr=True, highlight=False)
-    batch = _SEARCH_BATCH if search else _DEMOS[model][3]
     with ExitStack() as stack:
         url = stack.enter_context(_server(port))
-        experiment = Client(url, patience=60).create(
-            name=model, procedure=procedure, seed=seed, **_settings(model, search)
-        )
+        client, page = Client(url, patience=60), "series/twin" if model == "twin" else model
         console.print(
-            f"Dashboard: {url}/#/{model}" + " (--stay keeps it up)" * (not stay), markup=False
+            f"Dashboard: {url}/#/{page}" + " (--stay keeps it up)" * (not stay), markup=False
         )
-        began, processes = time.monotonic(), []
-        for number in range(1, workers + 1):
-            process = multiprocessing.get_context("spawn").Process(
-                target=_work, args=(url, model, batch, f"worker-{number}")
+        if model == "twin":
+            spool = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            _start(stack, workers, twin.work, url, spool)
+            for each in twin.shifts(client, procedure, seed):
+                console.print(f"{each.name}: {each.message}", markup=False, soft_wrap=True)
+            found = [*client.series(model).experiments()][::-1]
+            print_json(found) if json else display.console().print(display.decisions(found))
+        else:
+            experiment = client.create(
+                name=model, procedure=procedure, seed=seed, **_settings(model, search)
             )
-            process.start()
-            stack.callback(process.terminate)
-            processes.append(process)
-        status = _follow(experiment, processes, console)
-        print_json(status) if json else display.console().print(report(experiment, status))
-        console.print(f"{status.observed:,} runs in {time.monotonic() - began:.0f} s")
+            began, batch = time.monotonic(), _SEARCH_BATCH if search else _DEMOS[model][3]
+            status = _follow(experiment, _start(stack, workers, _work, url, model, batch), console)
+            print_json(status) if json else display.console().print(report(experiment, status))
+            console.print(f"{status.observed:,} runs in {time.monotonic() - began:.0f} s")
         sys.stdout.flush()
         with suppress(KeyboardInterrupt):
             while stay:

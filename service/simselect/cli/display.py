@@ -131,3 +131,15 @@ def understood(report: answers.FileReport) -> Group:
         ),
     ]
     return Group(*map(text, lines))
+
+
+def decisions(experiments: Iterable[answers.Summary]) -> Table:
+    def row(each: answers.Summary) -> list[Any]:
+        context = ", ".join(f"{key}={text(value)}" for key, value in each.context.items())
+        advice = each.decision and each.decision.recommendation
+        chosen = advice or each.decision
+        found = advice and advice.action, chosen and chosen.design, advice and advice.gain
+        return [each.name, context, each.ended_by or each.state, each.observed, *found]
+
+    names = ["name", "context", "ended by", "runs", "action", "design", "gain"]
+    return table(names, map(row, experiments))

@@ -3,8 +3,8 @@
 import itertools
 import json as jsonlib
 import sys
-import time
 import tomllib
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -39,6 +39,8 @@ def _settings(file: Path) -> dict[str, Any]:
     text = "".join(Text(data))
     try:
         settings = tomllib.loads(text) if file.suffix.lower() == ".toml" else jsonlib.loads(text)
+        if isinstance(settings, dict) and isinstance(settings.get("deadline"), datetime):
+            settings["deadline"] = settings["deadline"].isoformat()
         jsonlib.dumps(settings)  # TOML has dates, and JSON has not.
     except (ValueError, TypeError, RecursionError) as error:
         raise Failure(f"{file} must be JSON, or TOML in a .toml file: {error}") from None
@@ -78,14 +80,21 @@ def create(
 
 
 def list_experiments(
-    url: Url = URL, token: Token = None, ca_file: CaFile = None, json: Json = False
+    series: Annotated[str | None, option("Only this series, with its decisions.")] = None,
+    url: Url = URL,
+    token: Token = None,
+    ca_file: CaFile = None,
+    json: Json = False,
 ) -> None:
     """List the experiments, newest first."""
-    found = list(connect(url, token, ca_file).experiments())
+    client = connect(url, token, ca_file)
+    found = list((client.series(series) if series else client).experiments())
     if json:
         return print_json({"experiments": found})
     if not found:
         return print("No experiments yet; make one with `simselect create`.")
+    if series:
+        return display.console().print(display.decisions(found))
     fields = ["name", "state", "finish_reason", "design_count", "observed", "budget", "pending"]
     names = ["name", "state", "reason", "designs", "runs", "budget", "pending"]
     rows = ([getattr(each, field) for field in fields] for each in found)
@@ -115,8 +124,7 @@ def status(
                 live.update(report(experiment, found), refresh=True)
             else:
                 console.print(display.text(f"{found.observed:,} runs. {found.message}"))
-            time.sleep(1)
-            found = experiment.status()
+            found = experiment.status(wait=1)
     if json:
         return print(found.model_dump_json(indent=None if watch else 2))
     return console.print(report(experiment, found))

@@ -93,7 +93,8 @@ def _prepare(host: str) -> None:
         config = Config()
     except ValidationError as error:
         first = error.errors()[0]
-        raise Failure(f"SIMSELECT_{str(first['loc'][0]).upper()}: {first['msg']}") from None
+        name, why = str(first["loc"][0]).upper(), first["msg"].removeprefix("Value error, ")
+        raise Failure(f"SIMSELECT_{name}: {why}") from None
     with opened(config.database) as database:
         schema.upgrade(database)
         guarded = config.admin_token or tokens.roles(database)

@@ -18,7 +18,6 @@ from simselect.cli.common import (
     CaFile,
     Failure,
     Json,
-    Name,
     Token,
     Url,
     connect,
@@ -27,11 +26,12 @@ from simselect.cli.common import (
     printable,
 )
 from simselect.cli.display import verdict
-from simselect.client.command import BUILT_IN, Command
+from simselect.client.command import BUILT_IN, OF_EXPERIMENT, Command
 from simselect.client.experiment import Experiment, run_leases
 from simselect.client.process_tree import ProcessTrees
 from simselect.client.results import RunFailed
 from simselect.client.runner import Runner
+from simselect.client.series import stand_by
 
 _FAREWELL_SECONDS = 10.0
 
@@ -39,10 +39,12 @@ _FAREWELL_SECONDS = 10.0
 def _check(experiment: Experiment, command: Command) -> None:
     """A slip of the pen on one node must not fail the whole farm's runs."""
     designs = list(itertools.islice(experiment.designs(), 1000))
-    params = {key for each in designs for key in each.params} | {*(experiment.status().space or ())}
-    known = {*BUILT_IN, *params, *(f"params.{key}" for key in params)}
+    status = experiment.status()
+    params = {key for each in designs for key in each.params} | {*(status.space or ())}
+    context = [f"context.{key}" for key in status.context]
+    known = {*BUILT_IN, *OF_EXPERIMENT, *context, *params, *(f"params.{key}" for key in params)}
     if unknown := command.placeholders - known:
-        listed = " ".join(f"{{{name}}}" for name in (*sorted(params), *BUILT_IN))
+        listed = " ".join(f"{{{name}}}" for name in (*sorted(params), *context, *BUILT_IN))
         raise Failure(f"{{{min(unknown)}}} is not a parameter; use {listed}, or double the braces")
     try:
         for each in designs:
@@ -80,15 +82,19 @@ def _stopped_by_signals(stop: threading.Event) -> Iterator[None]:
 
 
 def work(
-    name: Name,
     command: Annotated[
         list[str],
         typer.Argument(
-            help="After --, the program and its arguments. {NAME} is a parameter; there are also"
-            " {seed}, {replication}, {design}, {params} (JSON) and {output} (a file to write).",
+            metavar="NAME -- PROGRAM...",
+            help="The experiment's name, unless --series is given; and after --, the program and"
+            " its arguments. {NAME} is a parameter; there are also {seed}, {replication},"
+            " {design}, {params} (JSON), {context.NAME} and {output} (a file to write).",
             show_default=False,
         ),
     ],
+    series: Annotated[
+        str | None, option("Serve this series' experiments one after another, until stopped.")
+    ] = None,
     parallel: Annotated[int, option("Runs at once.", min=1)] = 1,
     time_limit: Annotated[float | None, option("Seconds after which a run fails.", min=0)] = None,
     worker: Annotated[str | None, option("This worker's name; by default host and pid.")] = None,
@@ -101,17 +107,28 @@ def work(
 
     The program ends its output with a number, or a JSON object of named outputs.
     """
+    name, *command = [series, *command] if series else command
+    if not command:
+        raise Failure("give the program to run, as in `simselect work NAME -- ./sim {seed}`")
     if "{" not in command[0] and not shutil.which(command[0]):
         raise Failure(f"{command[0]} is not an executable; check its path and permissions")
     stop = threading.Event()
-    experiment = connect(url, token, ca_file, math.inf).experiment(name)
+    client = connect(url, token, ca_file, math.inf)
+    experiment = client.experiment(name)
     with closing(ProcessTrees()) as trees, ThreadPoolExecutor(parallel) as pool:
         simulator = Command(command, time_limit, stop, trees)
-        _check(experiment, simulator)
+        running = Runner(lambda lease: pool.submit(simulator, lease), parallel)
+
+        def check(first: str) -> None:
+            _check(client.experiment(first), simulator)
+
+        if series:
+            with _stopped_by_signals(stop):
+                return stand_by(client.series(series), running, worker, stop, check)
+        check(name)
         with _stopped_by_signals(stop):
-            running = Runner(lambda lease: pool.submit(simulator, lease), parallel)
             run_leases(experiment, running, worker, stop)
     status = experiment.status()
     if status.finish_reason == "failed":
         raise Failure(status.message)
-    print_json(status) if json else print(*map(printable, verdict(status)), sep="\n")
+    return print_json(status) if json else print(*map(printable, verdict(status)), sep="\n")

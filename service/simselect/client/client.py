@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from typing import Any, NotRequired, Self, TypedDict
 
 from simselect.client.connection import Connection
 from simselect.client.experiment import Experiment
+from simselect.client.series import Series
 from simselect.contract.answers import Summary
 
 
@@ -18,6 +20,12 @@ class Range(TypedDict):
     min: float
     max: float
     step: NotRequired[float]
+
+
+class Baseline(TypedDict, total=False):
+    design: str
+    params: Mapping[str, Any]
+    margin: float
 
 
 class Client:
@@ -49,6 +57,11 @@ class Client:
         space: Mapping[str, Range | Iterable[Any]] | None = None,
         where: Sequence[str] | None = None,
         search: bool | None = None,
+        series: str | None = None,
+        context: Mapping[str, Any] | None = None,
+        deadline: float | str | datetime | timedelta | None = None,
+        baseline: Baseline | None = None,
+        webhook: str | None = None,
         **settings: Any,
     ) -> Experiment:
         """Create an experiment, or join it if it exists with these same settings.
@@ -57,14 +70,23 @@ class Client:
         `{"cost": {"exact": True}}`, which makes a confidence stop proved.
         `space` gives each parameter a range or a list, and is searched; `where` holds conditions
         on them or on a `grid`, and `search` learns across the designs of a grid or a list.
+        A search learns from the earlier experiments of its `series`, through their `context`.
+        It ends by its `deadline`, says whether to keep its `baseline`, and tells its `webhook`.
         """
+        typed: dict[str, Any]
         typed = {"outputs": outputs, "space": space, "where": where, "search": search}
+        typed |= {"series": series, "context": context, "baseline": baseline, "webhook": webhook}
+        typed["deadline"] = deadline
         settings |= {name: value for name, value in typed.items() if value is not None}
         return self.experiment(self._connection.call("POST", "/v1/experiments", settings)["name"])
 
     def experiment(self, name: str) -> Experiment:
         """The experiment of this name. Nothing is sent until it is used."""
         return Experiment(self._connection, name)
+
+    def series(self, name: str) -> Series:
+        """The series of this name, which need have no experiment yet."""
+        return Series(self._connection, name)
 
     def experiments(self) -> Iterator[Summary]:
         return map(Summary.model_validate, self._connection.pages("/v1/experiments", "experiments"))

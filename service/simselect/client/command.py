@@ -18,6 +18,8 @@ from simselect.client.results import RunFailed
 # ${NAME} belongs to a shell, and {{name}} stands for a literal {name}.
 _PLACEHOLDER = re.compile(r"\{(\{[^{}]*\})\}|(?<!\$)\{([\w.-]+)\}")
 BUILT_IN = ("seed", "replication", "design", "params", "output")
+# A parameter of the same name comes before these.
+OF_EXPERIMENT = ("experiment", "context")
 _TAIL = 2**20
 # Windows starts a batch file through cmd, which acts on these whatever the quoting.
 _CMD_SYNTAX = re.compile(r'[%!^&|<>()"\r\n]')
@@ -70,7 +72,7 @@ class Command:
         with tempfile.TemporaryDirectory(prefix="simselect-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             output = folder / "output"
-            facts = {key: lease[key] for key in BUILT_IN[:4]}
+            facts = {key: lease[key] for key in (*BUILT_IN[:4], *OF_EXPERIMENT) if key in lease}
             (folder / "stdin").write_text(json.dumps(facts) + "\n")
             code = self._run(folder, facts | {"output": str(output)})
             if code:
@@ -99,9 +101,13 @@ class Command:
 
     def _filled(self, facts: dict[str, Any]) -> list[str]:
         params = facts["params"]
-        values = params | {f"params.{key}": value for key, value in params.items()} | facts
-        if missing := self.placeholders - values.keys():
-            raise RunFailed(f"this design has no parameter {min(missing)!r}")
+        values = facts | {f"context.{key}": each for key, each in facts.get("context", {}).items()}
+        values |= params | {f"params.{key}": value for key, value in params.items()}
+        values |= {key: facts[key] for key in BUILT_IN}
+        if missing := min(self.placeholders - values.keys(), default=None):
+            if missing.startswith("context."):
+                raise RunFailed(f"this experiment's context has no {missing[8:]!r}")
+            raise RunFailed(f"this design has no parameter {missing!r}")
         filled = [
             _PLACEHOLDER.sub(lambda match: match[1] or _text(values[match[2]]), argument)
             for argument in self._arguments
@@ -119,7 +125,7 @@ class Command:
         environment = {
             key: value
             for key, value in os.environ.items()
-            if not re.match("SIMSELECT_.*TOKEN", key)
+            if not re.match("SIMSELECT_.*(TOKEN|SECRET)", key)
         }
         environment |= {f"SIMSELECT_{key.upper()}": _text(value) for key, value in facts.items()}
         environment |= self.variables(facts["params"])

@@ -8,6 +8,7 @@ import secrets
 import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime, timedelta
 from typing import IO, Any
 
 import httpx
@@ -15,6 +16,7 @@ import httpx
 from simselect.client import network
 from simselect.client.notices import Notices
 
+HELD_SECONDS = 25  # How long a request asks to be held: within what proxies commonly allow.
 _PASSING = {408, 429, 502, 503, 504}
 _TOLD_PATIENCE = 5.0  # A shorter wait ends in its error soon enough.
 
@@ -30,6 +32,10 @@ class ServiceError(Exception):
         self.errors = list(errors)
 
 
+class Refused(ServiceError):
+    """By the service itself, and not by something in between."""
+
+
 class Stopped(Exception):
     pass
 
@@ -37,6 +43,10 @@ class Stopped(Exception):
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars.
         return value.tolist()
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return value.total_seconds()
     if isinstance(value, Mapping):
         return dict(value)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
@@ -95,9 +105,16 @@ class Connection:
         *,
         patience: float | None = None,
         stop: threading.Event | None = None,
+        held: float = 0,
         **options: Any,
     ) -> Any:
-        """The answer's JSON. Once `stop` is set, a try that fails raises `Stopped`."""
+        """The answer's JSON. Once `stop` is set, a try that fails raises `Stopped`.
+
+        The service may hold the request for `held` seconds, which is then no sign of trouble.
+        """
+        if held:
+            usual = self._http.timeout
+            options["timeout"] = httpx.Timeout((usual.read or 0) + held, connect=usual.connect)
         headers = {"Idempotency-Key": secrets.token_hex(16)} if method == "POST" else {}
         if body is not None:
             options["content"] = json.dumps(body, default=_plain)
@@ -106,7 +123,7 @@ class Connection:
         deadline, pause, tried = time.monotonic() + patience, 0.05, False
         while True:
             try:
-                with self._notices.waiting():
+                with self._notices.waiting(held):
                     response = self._http.request(method, path, headers=headers, **options)
             except httpx.TransportError as cause:
                 error = self._unreachable(cause)
@@ -143,7 +160,7 @@ class Connection:
         status = response.status_code
         try:
             problem = response.json()
-            return ServiceError(problem["detail"], status, problem["errors"])
+            return Refused(problem["detail"], status, problem["errors"])
         except (ValueError, KeyError, TypeError):
             who = response.url.host + (f" or {self._proxy}" if self._proxy else "")
             return ServiceError(f"{who} answered {status}; is simselect at that URL?", status)

@@ -3,12 +3,14 @@
 import gzip
 import os
 import threading
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 from urllib.parse import quote
 
-from simselect.client.connection import Connection
+from simselect.client.account import path_of
+from simselect.client.connection import HELD_SECONDS, Connection
 from simselect.client.runner import Runner, Simulate, runner
 from simselect.client.worker import work
 from simselect.contract import answers
@@ -22,7 +24,7 @@ class Experiment:
     def __init__(self, connection: Connection, name: str) -> None:
         self.name = name
         self._connection = connection
-        self._path = f"/v1/experiments/{quote(name, safe='')}"
+        self._path = path_of(name)
 
     def __repr__(self) -> str:
         return f"<Experiment {self.name}>"
@@ -45,6 +47,7 @@ class Experiment:
         """Call `simulate(params, seed)` until the experiment finishes, or `stop` is set.
 
         It returns a number, or a mapping of named outputs; an exception or a NaN fails the run.
+        If it has a parameter named `context`, that gets the experiment's.
         While the service is away it waits, and says so.
         `executor` is any `concurrent.futures` executor or a Dask client, and `parallel` runs are
         kept in it, by default as many as it has workers. `parallel` alone uses threads.
@@ -53,8 +56,20 @@ class Experiment:
             run_leases(self, running, worker, stop or threading.Event())
         return self.status()
 
-    def status(self) -> answers.Status:
+    def status(self, *, wait: float = 0) -> answers.Status:
+        """With `wait`: as soon as it is finished, or after that many seconds, which may be inf."""
+        end = time.monotonic() + wait
+        while (held := min(end - time.monotonic(), HELD_SECONDS)) > 0:
+            began, found = time.monotonic(), self._call("GET", params={"wait": held}, held=held)
+            if found["state"] == "finished" or time.monotonic() >= end:
+                return answers.Status(**found)
+            # A server that is stopping answers at once.
+            time.sleep(max(min(began + 0.5, end) - time.monotonic(), 0))
         return answers.Status(**self._call("GET"))
+
+    def deliveries(self) -> list[answers.Delivery]:
+        """The events for its `webhook`, and how each has fared."""
+        return answers.Deliveries(**self._call("GET", "/deliveries")).deliveries
 
     def posterior(self) -> answers.Posterior:
         return answers.Posterior(**self._call("GET", "/posterior"))

@@ -44,6 +44,12 @@ class Journal:
 
     @classmethod
     def create(cls, folder: Path, prefix: str) -> "Journal":
+        with suppress(FileNotFoundError):  # Another worker may remove the empty folder just now.
+            return cls._create(folder, prefix)
+        return cls._create(folder, prefix)
+
+    @classmethod
+    def _create(cls, folder: Path, prefix: str) -> "Journal":
         folder.mkdir(parents=True, exist_ok=True)
         path = _new_path(folder, prefix)
         if _WINDOWS:  # There, to have a file open is to lock it.

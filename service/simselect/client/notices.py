@@ -32,11 +32,11 @@ class Notices:
             log.warning("%s answers again", self._url)
 
     @contextmanager
-    def waiting(self) -> Iterator[None]:
+    def waiting(self, held: float = 0) -> Iterator[None]:
         """A frozen server keeps its socket, so only the clock shows that something is wrong."""
         request = object()
         with self._lock:
-            self._asked[request] = time.monotonic()
+            self._asked[request] = time.monotonic() + held
             if not (self._watcher and self._watcher.is_alive()):
                 self._watcher = threading.Thread(target=self._watch, daemon=True)
                 self._watcher.start()

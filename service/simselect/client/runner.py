@@ -1,5 +1,6 @@
 """Starting a user's function, wherever it runs."""
 
+import inspect
 import logging
 import os
 import signal
@@ -7,12 +8,13 @@ import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from simselect.client.processes import Processes
 
 log = logging.getLogger("simselect")
-Simulate = Callable[[dict[str, Any], int], Any]
+Simulate = Callable[..., Any]  # Takes params and seed, and perhaps `context`.
 
 
 class Runner(NamedTuple):
@@ -38,6 +40,23 @@ def _here(simulate: Simulate, *arguments: Any) -> Future[Any]:
             raise
         future.set_exception(error)
     return future
+
+
+def _with_context(simulate: Simulate) -> Callable[[dict[str, Any]], Simulate]:
+    """The function for a lease. A `context` with a default of its own keeps it if there is none."""
+    try:
+        signature = inspect.signature(simulate)
+        signature.bind_partial(None, None, context=None)
+        default = signature.parameters["context"].default
+    except (TypeError, ValueError, KeyError):
+        return lambda _: simulate
+
+    def told(lease: dict[str, Any]) -> Simulate:
+        context = lease.get("context", {})
+        needed = context or default is inspect.Parameter.empty
+        return partial(simulate, context=context) if needed else simulate
+
+    return told
 
 
 @contextmanager
@@ -67,4 +86,5 @@ def runner(simulate: Simulate, executor: Any, parallel: int | None) -> Iterator[
             executor = Processes(executor)
             stack.callback(executor.close)
         submit = _here if executor is None else executor.submit
-        yield Runner(lambda lease: submit(simulate, lease["params"], lease["seed"]), slots, check)
+        told = _with_context(simulate)
+        yield Runner(lambda each: submit(told(each), each["params"], each["seed"]), slots, check)

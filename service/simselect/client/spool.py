@@ -18,15 +18,33 @@ Observation = dict[str, Any]
 _RENEW_BYTES = 2**20
 
 
+def _root() -> Path:
+    return Path(os.environ.get("SIMSELECT_SPOOL") or os.path.expanduser("~/.simselect/spool"))  # noqa: PTH111
+
+
+def _tag(url: str) -> str:
+    return hashlib.sha256(url.encode()).hexdigest()[:8]
+
+
+def experiments_left(url: str) -> set[str]:
+    """Those of this service for which a worker that is gone has left results."""
+    names = set()
+    with suppress(OSError):  # Others remove their folders.
+        for path in _root().glob(f"*/*-{_tag(url)}-*.jsonl"):
+            if journal := Journal.take_over(path):
+                names |= {path.parent.name} if journal.unsent() else set()
+                journal.close()
+    return names
+
+
 class Spool:
     """Any thread may call it. Sending a result twice is harmless, so workers may share a folder."""
 
     def __init__(self, url: str, experiment: str, created_at: str) -> None:
-        root = os.environ.get("SIMSELECT_SPOOL") or os.path.expanduser("~/.simselect/spool")  # noqa: PTH111
-        self.folder = Path(root) / experiment
+        self.folder = _root() / experiment
         # Neither is enough alone: every machine has a 127.0.0.1, and a copy keeps its time.
         self._time = re.sub(r"\D", "", created_at)
-        self._prefix = f"{self._time}-{hashlib.sha256(url.encode()).hexdigest()[:8]}"
+        self._prefix = f"{self._time}-{_tag(url)}"
         self._lock = threading.RLock()
         self._unsent: dict[str, Observation] = {}
         self._journal: Journal | None = None

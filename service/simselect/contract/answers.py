@@ -12,7 +12,7 @@ StateName = Annotated[str, Field(json_schema_extra={"enum": [*STATES]})]
 FinishReason = Annotated[str, Field(json_schema_extra={"enum": [*FINISH_REASONS]})]
 EndedBy = Annotated[
     str | None,
-    Field(description="`finish_reason`, or a finer word such as `exact`. More words may come."),
+    Field(description="`finish_reason`, or a finer word such as `deadline`. More words may come."),
 ]
 Cursor = Annotated[
     str | None, Field(description="Pass as `cursor` for the next page; null on the last.")
@@ -161,6 +161,35 @@ class Response(Answer):
     parameters: list[ParameterResponse]
 
 
+class Recommendation(Answer):
+    """Whether to change what runs now."""
+
+    action: str
+    """`keep`, or `switch` once another design is shown to be better by over the margin."""
+    design: str
+    """What to run: the baseline, or the challenger."""
+    params: dict[str, Any]
+    gain: float | None
+    """How much better the challenger is than the baseline, on this experiment's own runs."""
+    interval: tuple[float, float] | None
+    """For the gain. Each end holds at the level, however often you look; null if it has none."""
+    challenger: str | None
+
+
+class Decision(Answer):
+    """What an experiment said as it finished. Late results never move it."""
+
+    selected: list[str]
+    design: str | None
+    """The first of those selected. With a baseline, act on `recommendation` instead."""
+    params: dict[str, Any] | None
+    recommendation: Recommendation | None
+    ended_by: str
+    observed: int
+    decided_at: datetime | None
+    """Null if it finished under a release that did not note the time."""
+
+
 class Summary(Answer):
     name: str
     goal: str
@@ -173,6 +202,40 @@ class Summary(Answer):
     ended_by: EndedBy = None
     pending: int
     created_at: datetime
+    series: str | None = None
+    context: dict[str, Any] = {}
+    baseline: dict[str, Any] | None = None
+    deadline_at: datetime | None = None
+    decision: Decision | None = None
+
+
+class Series(Answer):
+    name: str
+    decision: Decision | None
+    """That of the newest experiment that has finished."""
+    decided_by: Summary | None
+    """That experiment."""
+    running: list[Summary]
+    """Up to 100 that are running or paused, earliest deadline first."""
+
+
+class Delivery(Answer):
+    """An event for the experiment's webhook."""
+
+    id: str
+    """The event's, which is the same in every attempt."""
+    state: str
+    """`pending`, `delivered` or `failed`."""
+    attempts: int
+    outcome: str | None
+    """Of the last attempt."""
+    created_at: datetime
+    next_attempt_at: datetime | None
+
+
+class Deliveries(Answer):
+    deliveries: list[Delivery]
+    """The latest 100, newest first."""
 
 
 class Status(Answer):
@@ -217,6 +280,16 @@ class Status(Answer):
     where: list[str] = []
     search: bool = False
     created_at: datetime
+    series: str | None = None
+    context: dict[str, Any] = {}
+    deadline: float | str | None = None
+    deadline_at: datetime | None = None
+    baseline: dict[str, Any] | None = None
+    webhook: str | None = None
+    recommendation: Recommendation | None = None
+    """With a baseline: as things stand, so late results can move it."""
+    decision: Decision | None = None
+    """Once finished."""
 
 
 class Posterior(Answer):
@@ -253,6 +326,8 @@ class Lease(Answer):
     replication: int
     seed: int
     expires_at: datetime
+    experiment: str = ""
+    context: dict[str, Any] = {}
 
 
 class Leases(Answer):

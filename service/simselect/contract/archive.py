@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, Json
 
 from simselect.contract import limits
-from simselect.contract.answers import FINISH_REASONS, STATES, Measures
+from simselect.contract.answers import FINISH_REASONS, STATES, Decision, Measures
 from simselect.contract.fields import DesignName, Distance, Label, Number, Params, Request
 from simselect.contract.settings import Settings
 
@@ -53,6 +53,11 @@ class Standing(Request):
     leaders: list[Index] = []
     tuned_at: Index = 0
     kernels: list[list[Annotated[float, Field(ge=-50, le=10)]]] = []
+    hoped: list[Index] = []
+    era: Index | None = None
+    baseline: Index | None = None
+    first_result_at: Time | None = None
+    decision: Decision | None = None
 
 
 class Head(Request):

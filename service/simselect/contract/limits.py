@@ -18,6 +18,8 @@ CONDITION_LENGTH = 1_000
 GRID_CELLS = 15_000_000
 SEARCH_SELECT = 20
 SEARCH_CONSTRAINTS = 5
+WAIT_SECONDS = 300
+URL_LENGTH = 2_000
 # Parsed JSON takes many times its bytes, so the number of values is limited as well.
 VALUES_WITH_DESIGNS = 3_000_000
 VALUES = 500_000

@@ -24,6 +24,11 @@ class LeaseRequest(Request):
     """Shown beside the lease and its result."""
 
 
+class SeriesLeaseRequest(LeaseRequest):
+    wait: Annotated[float, Field(strict=True, ge=0, le=limits.WAIT_SECONDS)] = 0
+    """With no work, hold the request for up to this many seconds."""
+
+
 class Failure(Request):
     reason: Reason = ""
 

@@ -1,5 +1,7 @@
 """Requests that set up or change an experiment."""
 
+import re
+from datetime import datetime
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -165,6 +167,46 @@ Where = Annotated[
 ]
 
 
+class Baseline(Request):
+    """What runs now, by `design` or by `params`."""
+
+    design: DesignName | None = None
+    params: Params | None = None
+    margin: Distance = 0.0
+    """Another design must be shown to be better by more than this, in the objective's unit."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.design is None) == (self.params is None):
+            raise ValueError("give either design or params")
+        return self
+
+
+_RFC_3339 = re.compile(
+    r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(\.\d{1,12})?([Zz]|[+-]\d\d:\d\d)", re.ASCII
+)
+
+
+def _time(text: str) -> str:
+    if not _RFC_3339.fullmatch(text):
+        raise ValueError("must be seconds, or a time with its zone such as 2030-01-31T06:00:00Z")
+    if not 1971 <= datetime.fromisoformat(text.upper()).year <= 2999:
+        raise ValueError("must lie between the years 1971 and 2999")
+    return text
+
+
+Deadline = Annotated[
+    Annotated[Seconds, Tag("\0seconds")]
+    | Annotated[
+        str,
+        Field(json_schema_extra={"format": "date-time"}),
+        AfterValidator(_time),
+        Tag("\0time"),
+    ],
+    Discriminator(lambda value: "\0time" if isinstance(value, str) else "\0seconds"),
+]
+
+
 class Settings(Request):
     goal: Goal
     """Whether more or less of the objective is better."""
@@ -204,6 +246,22 @@ class Settings(Request):
     """Conditions on the parameters of a `space` or a `grid`, such as `b1 + b2 == 20`."""
     search: Flag = False
     """Learn across designs from their parameters, and run only some. `space` implies it."""
+    series: Name | None = None
+    """A name shared by experiments that ask the same question at different times."""
+    context: Params = {}
+    """The plant's state, which leases carry. A search learns from its series' earlier experiments
+    through the numbers and labels in it."""
+    deadline: Deadline | None = None
+    """Seconds from creation, or an RFC 3339 time. It then ends as `budget`, by `deadline`."""
+    baseline: Baseline | None = None
+    """It is kept unless another design is shown to be better, at `stop.confidence` or 0.95."""
+    webhook: Annotated[str, Field(max_length=limits.URL_LENGTH, pattern=r"^[!-~]+$")] | None = None
+    """Told when the experiment finishes. It must lie under a URL that the operator has listed."""
+
+    def deadline_at(self, created_at: float) -> float | None:
+        if isinstance(self.deadline, str):
+            return datetime.fromisoformat(self.deadline.upper()).timestamp()
+        return None if self.deadline is None else created_at + self.deadline
 
 
 class AddDesigns(Request):
@@ -221,7 +279,7 @@ class NewExperiment(Settings, AddDesigns):
 
 
 class Change(Request):
-    """Fields left out stay; null removes `budget`, `stop`, `max_pending` or `outputs`."""
+    """Fields left out stay; null removes `budget`, `deadline`, `stop`, `max_pending`, `outputs`."""
 
     budget: Count | None = None
     procedure: ProcedureName | None = None
@@ -232,6 +290,8 @@ class Change(Request):
     max_pending: Count | None = None
     outputs: OutputStatements | None = None
     """Replaces all that was stated before."""
+    deadline: Deadline | None = None
+    """Seconds count from the experiment's creation."""
     pause: Flag | None = None
     """True hands out no more leases; false resumes, or reopens a finished experiment."""
     cancel: Flag | None = None

@@ -4,6 +4,7 @@ import { call, token } from "./api.js";
 import { $, fill, say, template } from "./dom.js";
 import { experimentPage } from "./experiment.js";
 import { listPage } from "./list.js";
+import { seriesPage } from "./series.js";
 
 const main = $("main");
 let leave = new AbortController();
@@ -40,9 +41,10 @@ async function route() {
     wake();
   };
   document.title = name ? `${name} · simselect` : "simselect";
-  main.replaceChildren(template(name ? "experiment" : "list"));
+  const series = name.match(/^series\/(.+)/)?.[1];
+  main.replaceChildren(template(series ? "series" : name ? "experiment" : "list"));
   main.focus();
-  const refresh = name ? experimentPage(name, refreshNow, signal) : listPage(refreshNow, signal);
+  const refresh = series ? seriesPage(series, signal) : name ? experimentPage(name, refreshNow, signal) : listPage(refreshNow, signal);
 
   while (!signal.aborted) {
     const began = performance.now();

@@ -1,25 +1,24 @@
-// The plots against runs spent.
+// Line plots.
 
 import { h } from "./dom.js";
 import { count, number } from "./format.js";
 
 const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(name);
 
-/** `lines` are [label, measure]. Returns a function that shows a history. */
-export function curve(place, lines, scale, signal) {
-  const size = () => ({ width: place.clientWidth, height: 190 });
+/** `x` is the first axis' series. The plot follows its place's width until `signal`. */
+export function plotIn(place, x, labels, scale, signal, height = 190) {
+  const size = () => ({ width: place.clientWidth, height });
   const axis = { stroke: colour("--quiet"), grid: { stroke: colour("--line"), width: 1 }, ticks: { show: false } };
   const tick = (value) => (value == null ? null : value > 0 && (value < 1e-3 || value >= 1e5) ? value.toExponential(0) : number(value));
-  const empty = place.appendChild(h("p.quiet"));
   const plot = new uPlot({
     ...size(),
-    scales: { x: { time: false }, y: scale },
+    scales: { x: { time: Boolean(x.time) }, y: scale },
     cursor: { drag: { x: false } },
-    axes: [{ ...axis, size: 30, space: 70 }, { ...axis, values: (_, ticks) => ticks.map(tick) }],
+    axes: [{ ...axis, size: x.time ? 46 : 30, space: 70 }, { ...axis, values: (_, ticks) => ticks.map(tick) }],
     series: [
-      { label: "Runs", value: (_, value) => count(value) ?? "–" },
-      ...lines.map(([label], at) => ({
-        label, width: 2, stroke: colour(at ? "--warn" : "--lead"), dash: at ? [6, 4] : [],
+      x,
+      ...labels.map((label, at) => ({
+        label, width: at > 1 ? 1 : 2, stroke: colour(["--lead", "--warn"][at] ?? "--quiet"), dash: at ? [6, 4] : [],
         value: (_, value) => number(value),
       })),
     ],
@@ -30,6 +29,14 @@ export function curve(place, lines, scale, signal) {
     watcher.disconnect();
     plot.destroy();
   });
+  return plot;
+}
+
+/** `lines` are [label, measure]. Returns a function that shows a history. */
+export function curve(place, lines, scale, signal) {
+  const empty = place.appendChild(h("p.quiet"));
+  const runs = { label: "Runs", value: (_, value) => count(value) ?? "–" };
+  const plot = plotIn(place, runs, lines.map(([label]) => label), scale, signal);
 
   // A logarithmic axis has no room for 0, and little use for what is all but 0.
   const shown = (value) => (scale.distr && !(value > 1e-20) ? null : value);

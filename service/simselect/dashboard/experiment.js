@@ -39,6 +39,7 @@ export function experimentPage(name, refreshNow, signal) {
     $("#state").className = `badge ${status.finish_reason === "failed" ? "bad" : status.state === "paused" || status.warnings.length ? "warn" : "good"}`;
     fill($("#message"), status.message);
     for (const [id, answer] of Object.entries(glance)) fill($(`#${id}`), answer(status));
+    $("#contest").hidden = !status.recommendation;
     $("#searched").hidden = !status.model;
     $("#compared").hidden = status.model?.stage === "search";
     fit(status);

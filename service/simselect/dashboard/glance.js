@@ -1,11 +1,12 @@
 // The three answers at the top of an experiment's page.
 
-import { h } from "./dom.js";
-import { chance, count, counted, interval, mean, number } from "./format.js";
+import { h, link } from "./dom.js";
+import { chance, count, counted, interval, mean, number, time } from "./format.js";
 
-export function leader({ best, selected, observed, goal, objective, constraints, message }) {
+export function leader({ best, selected, observed, goal, objective, constraints, message, ended_by }) {
   if (!best) {
     if (observed && message.startsWith("Every design with results is retired")) return [h("p.big.warn", "None is left"), h("p", "Every design with results is retired.")];
+    if (ended_by === "deadline" && !observed) return [h("p.big.warn", "No results came"), h("p", "The deadline passed first.")];
     return observed
       ? [h("p.big.warn", "None is feasible"), h("p", "No design meets the constraints on the results so far.")]
       : [h("p.big", "No results yet"), h("p", "Start workers with ", h("code", "simselect work"), ", or upload results.")];
@@ -73,4 +74,23 @@ export function distance({ confidence, observed, pending, budget, state, failure
     h("p", `${counted(observed, "run")} spent`, budget && ` of ${count(budget)}`, `, ${count(pending)} running`, failures > 0 && `, ${count(failures)} failed`, "."),
     short && h("p.warn", `The confidence needs roughly ${counted(needed, "more run")}.`),
   ];
+}
+
+/** Once there is a decision, this is its own, which late results never move. */
+export function recommendation({ decision, recommendation: standing, baseline }) {
+  const advice = decision?.recommendation ?? standing;
+  if (!advice) return [];
+  const ends = advice.interval ? ` (${interval(advice)})` : "";
+  return [
+    h("p.big", `${advice.action === "switch" ? "Switch to" : "Keep"} ${advice.design}${decision ? "" : ", so far"}`),
+    h("p", advice.gain == null ? "There are too few runs to compare." : `${advice.challenger} gains ${number(advice.gain)}${ends} over the baseline.`, ` The margin is ${number(baseline.margin)}.`),
+  ];
+}
+
+export function occasion({ series, context, deadline_at: due }) {
+  return [
+    series && ["Series ", link(`#/series/${series}`, series), ". "],
+    Object.keys(context).length > 0 && `Context ${JSON.stringify(context)}. `,
+    due && `Deadline ${time(due)}.`,
+  ].flat();
 }

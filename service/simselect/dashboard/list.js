@@ -7,6 +7,7 @@ import { uploader } from "./upload.js";
 
 const COLUMNS = [
   ["Name", (each) => link(`#/${each.name}`, each.name)],
+  ["Series", (each) => each.series && link(`#/series/${each.series}`, each.series)],
   ["State", format.state],
   ["Designs", (each) => format.count(each.design_count), "number"],
   ["Runs", (each) => format.count(each.observed), "number"],

@@ -11,6 +11,7 @@ from sqlalchemy import (
     func,
     insert,
     select,
+    text,
     tuple_,
     update,
 )
@@ -20,11 +21,13 @@ from sqlalchemy.sql.functions import FunctionElement
 
 from simselect.store import tables
 from simselect.store.tables import (
+    deliveries,
     designs,
     experiments,
     idempotency_keys,
     leases,
     observations,
+    schedule,
     tokens,
 )
 
@@ -104,15 +107,73 @@ DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))
 _live = select(func.count()).where(
     leases.c.experiment == experiments.c.id, leases.c.expires_at > bindparam("now")
 )
+_overviews = select(experiments, _live.scalar_subquery())
 EXPERIMENTS = (
-    select(experiments, _live.scalar_subquery())
-    .where(experiments.c.id < bindparam("before"))
+    _overviews.where(experiments.c.id < bindparam("before"))
     .order_by(experiments.c.id.desc())
     .limit(bindparam("limit"))
 )
 
+_s = schedule.c
+_upsert = postgresql.insert(schedule).values({each.name: bindparam(each.name) for each in _s})
+SCHEDULE = _upsert.on_conflict_do_update(
+    index_elements=[_s.experiment],
+    set_={name: _upsert.excluded[name] for name in ("state", "due_at", "changed_at")},
+).inline()
+DUE = select(_s.name, _s.due_at).where(_s.due_at > 0).order_by(_s.due_at).limit(bindparam("limit"))
+RESCHEDULED = select(_s.name, _s.series, _s.changed_at).where(_s.changed_at > bindparam("since"))
+
+_in_series = _s.series == bindparam("series")
+_own = schedule.join(experiments, experiments.c.id == _s.experiment)
+_of_series = _overviews.select_from(_own).where(_in_series).limit(bindparam("limit"))
+_urgent = _s.due_at.is_(None), _s.due_at, _s.created_at, _s.experiment
+_newest = _s.created_at.desc(), _s.experiment.desc()
+SERIES = _of_series.where(_s.experiment < bindparam("before")).order_by(_s.experiment.desc())
+SERIES_OPEN = _of_series.where(_s.state.in_([text("'running'"), text("'paused'")])).order_by(
+    *_urgent
+)
+SERIES_DECIDED = _of_series.where(_s.state == "finished").order_by(*_newest)
+SERIES_RUNNING = (
+    select(_s.name)
+    .where(_in_series, _s.state == "running")
+    .order_by(*_urgent)
+    .limit(bindparam("limit"))
+)
+SERIES_EARLIER = (
+    select(_s.experiment, _s.created_at, experiments.c.nonce, experiments.c.version)
+    .select_from(_own)
+    .where(_in_series, _s.created_at <= bindparam("before"))
+    .order_by(*_newest)
+    .limit(bindparam("limit"))
+)
+STANDING = select(experiments.c.settings, experiments.c.progress).where(*_where(experiments, "id"))
+
+_d = deliveries.c
+DELIVERIES = (
+    select(_d.id, _d.state, _d.attempts, _d.outcome, _d.created_at, _d.due_at)
+    .where(*_where(deliveries, "experiment"))
+    .order_by(_d.created_at.desc())
+    .limit(100)
+)
+NEXT_DELIVERY = select(func.min(_d.due_at))
+DUE_DELIVERIES = (
+    select(_d.id, _d.url, _d.body, _d.attempts, _d.created_at)
+    .where(_d.due_at <= bindparam("now"))
+    .order_by(_d.attempts, _d.due_at)
+    .limit(bindparam("limit"))
+    .with_for_update(skip_locked=True)
+)
+CLAIM_DELIVERY = _set(deliveries, ("id",), "attempts", "due_at")
+NOTE_DELIVERY = _set(deliveries, ("id", "attempts"), "body", "state", "outcome", "due_at")
+
 _changed = designs.c.version > bindparam("since")
 DESIGNS = _read(designs).order_by(designs.c.design)
+LATEST_DESIGNS = (
+    _read(designs)
+    .where(designs.c.issued > 0)
+    .order_by(designs.c.version.desc(), designs.c.design)
+    .limit(bindparam("limit"))
+)
 CHANGED_DESIGNS = _read(designs).where(_changed)
 UPDATE_DESIGN = _set(designs, ("experiment", "design"), *(c.name for c in list(designs.c)[4:]))
 

@@ -118,6 +118,40 @@ history = _owned(
 
 imports = _owned("imports", _key("digest", Text), _required("imported_at", Double))
 
+# What is looked up across experiments. A row is written only when one of these columns changes,
+# so busy experiments do not churn its indexes. An experiment from before schema 0004 may have none.
+schedule = _owned(
+    "schedule",
+    _required("name", Text),
+    Column("series", Text),
+    _required("state", Text),
+    Column("due_at", Double),  # The deadline, until it has finished.
+    _required("created_at", Double),
+    _required("changed_at", Double),
+    Index("schedule_due", "due_at"),
+    Index("schedule_changed", "changed_at"),
+    Index("schedule_series", "series", "experiment"),
+    Index("schedule_age", "series", "created_at", "experiment"),
+    Index("schedule_state", "state", "series", "created_at"),
+)
+
+# The outbox of webhooks.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    _key("id", Text),
+    _required("experiment", BigInteger),
+    _required("url", Text),
+    _required("body", Text),  # Emptied once it is no longer pending.
+    _required("state", Text),
+    _required("attempts", BigInteger),
+    Column("outcome", Text),
+    _required("created_at", Double),
+    Column("due_at", Double),  # The next attempt, while it is pending.
+    Index("deliveries_due", "due_at"),
+    Index("deliveries_experiment", "experiment"),
+)
+
 # Experiment 0 holds the keys of requests that create an experiment.
 idempotency_keys = Table(
     "idempotency_keys",

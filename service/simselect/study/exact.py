@@ -5,11 +5,11 @@ from scipy import sparse, stats
 from scipy.sparse import linalg
 
 
-def inventory_cost(s: int, S: int) -> float:
+def inventory_cost(s: int, S: int, rate: float = 25, setup: float = 32) -> float:
     stock = np.arange(-150, S + 1)
     start = np.where(stock < s, S, stock)
-    step = stats.poisson.pmf(start[:, None] - stock, 25)
-    cost = (stock < s) * (32 + 3 * (S - stock)) + step @ np.maximum(stock, -5 * stock)
+    step = stats.poisson.pmf(start[:, None] - stock, rate)
+    cost = (stock < s) * (setup + 3 * (S - stock)) + step @ np.maximum(stock, -5 * stock)
     chance, total = 1.0 * (stock == S), 0.0
     for _ in range(30):
         total += chance @ cost
@@ -17,7 +17,7 @@ def inventory_cost(s: int, S: int) -> float:
     return float(total / 30)
 
 
-def flowline_throughput(r1: int, r2: int, r3: int, b2: int, b3: int) -> float:
+def flowline_throughput(r1: float, r2: float, r3: float, b2: int, b3: int) -> float:
     """Long-run throughput. A state counts the jobs done by one station and not by the next."""
     i, j = (
         axis.ravel() for axis in np.meshgrid(np.arange(b2 + 2), np.arange(b3 + 2), indexing="ij")

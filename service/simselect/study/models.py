@@ -15,25 +15,27 @@ def inventory_designs() -> list[Params]:
     return [{"s": s, "S": S} for s, S in ((20, 40), (20, 80), (40, 60), (40, 100), (60, 100))]
 
 
-def inventory_costs(low: Floats, high: Floats, demand: Floats) -> Floats:
+def inventory_costs(low: Floats, high: Floats, demand: Floats, setup: float = 32) -> Floats:
     """Koenig and Law's (s, S) policy: the cost a period, for `demand` of (periods, runs)."""
     stock, cost = high.astype(float), np.zeros(len(high))
     for taken in demand:
         ordering = stock < low
-        cost += ordering * (32 + 3 * (high - stock))
+        cost += ordering * (setup + 3 * (high - stock))
         stock = np.where(ordering, high, stock) - taken
         cost += np.maximum(stock, -5 * stock)
     return cost / len(demand)
 
 
-def inventory_demand(random: np.random.Generator, runs: int) -> Floats:
-    return random.poisson(25, (_PERIODS, runs)).astype(float)
+def inventory_demand(random: np.random.Generator, runs: int, rate: float = 25) -> Floats:
+    return random.poisson(rate, (_PERIODS, runs)).astype(float)
 
 
-def inventory(designs: Sequence[Params], seeds: Sequence[int]) -> Floats:
+def inventory(
+    designs: Sequence[Params], seeds: Sequence[int], rate: float = 25, setup: float = 32
+) -> Floats:
     low, high = np.array([(each["s"], each["S"]) for each in designs], dtype=float).T
-    demand = np.hstack([inventory_demand(np.random.default_rng(seed), 1) for seed in seeds])
-    return inventory_costs(low, high, demand)
+    demand = np.hstack([inventory_demand(np.random.default_rng(seed), 1, rate) for seed in seeds])
+    return inventory_costs(low, high, demand, setup)
 
 
 def flowline_designs(total: int = 20) -> list[Params]:
@@ -55,9 +57,10 @@ def flowline(designs: Sequence[Params], seeds: Sequence[int]) -> Floats:
         np.random.default_rng(seed).standard_exponential(out=service[run])
     service /= table[:, None, :3]
     # Departure times by job, behind enough zeros to look back a whole buffer.
-    lead = int(table[:, 3:].max())
+    buffers = table[:, 3:].astype(np.intp)
+    lead = int(buffers.max())
     second, third = np.zeros((2, (lead + jobs) * runs))
-    back2, back3 = np.arange(runs) + (lead - table[:, 3:].T) * runs
+    back2, back3 = np.arange(runs) + (lead - buffers.T) * runs
     one = two = three = np.zeros(runs)
     for job, (s1, s2, s3) in enumerate(service.transpose(1, 2, 0).copy()):
         at = job * runs

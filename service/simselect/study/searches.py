@@ -29,10 +29,9 @@ class Outcome(NamedTuple):
     seconds: float  # Of CPU, without the simulator's.
 
 
-def search(landscape: Landscape, seed: int, farm: Farm, **settings: Any) -> Outcome:
-    began, simulating = time.process_time(), 0.0
-    memory = Memory(parse(NewExperiment, landscape.settings | settings | {"seed": seed}))
-    out: deque[answers.Lease] = deque()
+def run(memory: Memory, landscape: Landscape, farm: Farm) -> float:
+    """To its finish; returns the simulator's CPU seconds."""
+    simulating, out = 0.0, deque[answers.Lease]()
     results: list[dict[str, Any]] = []
     while True:
         workers, batch = farm.workers, farm.batch
@@ -41,7 +40,7 @@ def search(landscape: Landscape, seed: int, farm: Farm, **settings: Any) -> Outc
         wanted = {"count": max(workers - len(out), 1)}
         answer = memory.do(record, parse(Observations, {"observations": results, "next": wanted}))
         if answer.state == "finished":
-            break
+            return simulating
         out += answer.leases
         if not (out or results):
             raise RuntimeError("the search gave no work, and did not finish")
@@ -55,6 +54,12 @@ def search(landscape: Landscape, seed: int, farm: Farm, **settings: Any) -> Outc
             results = [
                 {"lease": a.id, "value": b} for a, b in zip(done, values.tolist(), strict=True)
             ]
+
+
+def search(landscape: Landscape, seed: int, farm: Farm, **settings: Any) -> Outcome:
+    began = time.process_time()
+    memory = Memory(parse(NewExperiment, landscape.settings | settings | {"seed": seed}))
+    simulating = run(memory, landscape, farm)
     status, seconds = memory.status(), time.process_time() - began - simulating
     assert status.best is not None
     return Outcome(status, landscape.loss(status.best.params), seconds)

@@ -3,9 +3,10 @@
 import asyncio
 from typing import Annotated
 
-from fastapi import Request, Response
+from fastapi import Query, Request, Response
+from pydantic import ConfigDict, Field
 
-from simselect.api.routes.paging import Page
+from simselect.api.routes.paging import Paging
 from simselect.api.routing import (
     ExperimentName,
     Routes,
@@ -15,10 +16,11 @@ from simselect.api.routing import (
     service_of,
     writing,
 )
-from simselect.contract import answers
+from simselect.contract import answers, fields, limits
 from simselect.contract.settings import Change, NewExperiment
 from simselect.experiments.actions import create
 from simselect.experiments.actions.change import change
+from simselect.experiments.background.waiting import finish_of
 from simselect.experiments.reports import listings
 from simselect.experiments.reports.posterior import posterior
 from simselect.experiments.reports.predictions import response
@@ -69,6 +71,15 @@ _EXAMPLES = example(
         "search": True,
         "budget": 60,
     },
+    shift={
+        "name": "shift-1",
+        "series": "line-4",
+        "goal": "maximize",
+        "space": {"lot": {"min": 10, "max": 40}, "crew": {"min": 8, "max": 16}},
+        "context": {"demand": 130, "scrap": 0.04},
+        "baseline": {"params": {"lot": 18, "crew": 13}, "margin": 2},
+        "deadline": 600,
+    },
     proved={
         "name": "ovens",
         "goal": "maximize",
@@ -83,6 +94,18 @@ _EXAMPLES = example(
 _EXISTS = {200: {"model": answers.Status, "description": "The same experiment exists already."}}
 
 
+class Among(Paging):
+    series: fields.Name | None = None
+    """Only the experiments of this series."""
+
+
+class Waiting(fields.Request):
+    model_config = ConfigDict(extra="ignore")  # This route has always let a query pass.
+
+    wait: float = Field(0, ge=0, le=limits.WAIT_SECONDS)
+    """Answer as soon as it is finished, or after this many seconds."""
+
+
 @route("POST", "", "worker", answers.Status, status_code=201, responses=_EXISTS)
 async def create_experiment(
     request: Request, body: Annotated[NewExperiment, _EXAMPLES]
@@ -90,6 +113,8 @@ async def create_experiment(
     """Start here. The same name with the same body answers 200, so every node of a farm may send
     it; with another body, 409. Only an admin token can create one that does not exist yet."""
     service, admin = service_of(request), request.state.role == "admin"
+    if body.webhook:
+        request.app.state.webhooks.check(body.webhook)
     future = service.writers.submit(
         lambda: service.create(
             create.prepare(body), create.confirm, request.state.key, allowed=admin
@@ -99,19 +124,23 @@ async def create_experiment(
 
 
 @route("GET", "", "reader", answers.ExperimentPage)
-async def list_experiments(request: Request, page: Page) -> Response:
+async def list_experiments(request: Request, page: Annotated[Among, Query()]) -> Response:
     """All experiments, newest first."""
     return await reading(
         request,
         lambda service: listings.experiments(
-            service.overviews(page.start, page.limit + 1), page.limit
+            service.catalog.overviews(page.start, page.limit + 1, page.series), page.limit
         ),
     )
 
 
 @route("GET", "/{name}", "reader", answers.Status)
-async def read_experiment(request: Request, name: ExperimentName) -> Response:
+async def read_experiment(
+    request: Request, name: ExperimentName, query: Annotated[Waiting, Query()]
+) -> Response:
     """The settings, the best design so far, and how sure that is."""
+    if query.wait:
+        await finish_of(service_of(request), request.app.state.waiters, name, query.wait)
     return await reading(request, lambda service: status(service.snapshot(name)))
 
 
@@ -123,8 +152,9 @@ async def change_experiment(
         Change, example(budget={"budget": 200}, pause={"pause": True}, resume={"pause": False})
     ],
 ) -> Response:
-    """Change settings, pause, resume or cancel. Sending `budget`, `stop`, `indifference`,
-    `outputs` or `"pause": false` reopens a finished experiment, unless a stop still holds."""
+    """Change settings, pause, resume or cancel. Sending `budget`, `deadline`, `stop`,
+    `indifference`, `outputs` or `"pause": false` reopens a finished experiment, unless a stop
+    still holds."""
     return await writing(request, name, change, body)
 
 

@@ -60,3 +60,9 @@ async def list_leases(request: Request, name: ExperimentName, page: Page) -> Res
 async def list_workers(request: Request, name: ExperimentName, page: Page) -> Response:
     """Workers that hold a lease or sent one of the last 500 results."""
     return await _listing(request, name, page, listings.workers)
+
+
+@route("GET", "/{name}/deliveries", "reader", answers.Deliveries)
+async def list_deliveries(request: Request, name: ExperimentName) -> Response:
+    """The events for this experiment's `webhook`, one for each finish, and how each has fared."""
+    return await reading(request, lambda service: service.deliveries(name))

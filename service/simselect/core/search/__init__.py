@@ -8,4 +8,6 @@ Unlike the rest of the core, this works on one repetition. Its words:
     evidence    the statistics of the designs that have been tried.
     surface     the model of one output over the space; its tuning is the kernel's constants.
     belief      what the surfaces say of the best design, among some candidates.
+    past        the evidence of a series' earlier experiments, with their contexts.
+    era         some experiments of a series between which the plant did not change unseen.
 """

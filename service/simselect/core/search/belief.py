@@ -41,18 +41,25 @@ def _normals() -> Floats:
 class Belief:
     """The first candidates are the leaders. `rows` are the modelled designs, best first."""
 
-    def __init__(self, model: Model, seed: int, leaders: Sequence[int] | None = None) -> None:
-        """`leaders` are rows of the evidence; by default, the model's own pick among those run."""
+    def __init__(
+        self,
+        model: Model,
+        seed: int,
+        leaders: Sequence[int] | None = None,
+        among: Sequence[int] = (),
+    ) -> None:
+        """`leaders` are rows of the evidence. By default the model picks, `among` some or all."""
         self.model, evidence = model, model.evidence
         self._random = np.random.default_rng([seed, int(evidence.count.sum())])
         self._rows = {each.tobytes(): at for at, each in enumerate(evidence.points)}
         rows = model.rows[evidence.allowed[model.rows]]
-        rows = np.union1d(rows, np.array(leaders or [], dtype=np.intp))
+        rows = np.union1d(rows, np.array(leaders or among, dtype=np.intp))
         run = model.forecast(evidence.points[rows].astype(np.intp), rows)
         chance = model.feasibility(run.mean, run.variance)
         order = np.lexsort((-run.mean[0], -np.minimum(chance, 0.5)))
         self.rows = rows[order]
-        own = self.rows[: min(model.question.select, int((chance >= 0.5).sum()))]
+        own = self.rows[: int((chance >= 0.5).sum())]
+        own = (own[np.isin(own, among)] if among else own)[: model.question.select]
         self.leaders: list[int] = own.tolist() if leaders is None else [*leaders]
         first = np.searchsorted(rows, self.leaders)
         self.candidates = self._candidates(

@@ -27,6 +27,10 @@ class Evidence(NamedTuple):
         outputs = mean[:, rows], variance[:, rows]
         return Evidence(points[rows], count[rows], *outputs, given_up[rows], allowed[rows])
 
+    def joined(self, other: "Evidence") -> "Evidence":
+        rest = (np.concatenate(pair, axis=-1) for pair in zip(self[1:], other[1:], strict=True))
+        return Evidence._make([np.vstack([self.points, other.points]), *rest])
+
 
 def most_telling(evidence: Evidence, x: Floats, most: int) -> Ints:
     """At most that many designs with results, so that a model's cost is bounded.

@@ -1,6 +1,7 @@
 """A surface for each output, and one for where the simulator crashes."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from simselect.core.search.space import Space
 from simselect.core.search.surface import Sample, Surface, says_nothing
 
 # The designs that a model holds, and that its kernel is tuned on. Time grows with their cubes.
-_MODELLED, _TUNED = 500, 250
+MODELLED, TUNED = 500, 250
 # The kernel is tuned again whenever the runs have grown by this factor.
 _RETUNE = 1.3
 # Lower finds a best design at the very edge of a region that crashes, and crashes more runs.
@@ -70,15 +71,20 @@ def opening_size(space: Space) -> int:
 class Model:
     """It needs at least one result."""
 
+    # Of a series: the designs and repeats that it remembers, its era, and earlier runs in that.
+    remembered, repeats, era, runs_in_era = 0, 0.0, 0, 0
+
     def __init__(
         self, space: Space, question: Question, evidence: Evidence, tuning: Tuning | None
     ) -> None:
         self.space, self.question, self.evidence = space, question, evidence
         self._x = x = space.coordinates(evidence.points)
-        rows = most_telling(evidence, x, _MODELLED)
+        self._ordered = space.ordered
+        rows = most_telling(evidence, x, MODELLED)
         feasible = evidence.feasible
-        dreadful = self._beyond_a_cliff(rows[feasible[rows]], rows)
+        dreadful = self._beyond_a_cliff(evidence, rows[feasible[rows]], rows)
         self.rows, self._dreadful = rows[~dreadful], rows[dreadful]
+        self._keep_away(evidence, self.rows, self._dreadful)
         self.informed = 2 * len(rows) >= opening_size(space)
         rows = self.rows
         self._place = np.full(len(x) + 1, -1)
@@ -100,16 +106,24 @@ class Model:
             each.fitted(logs) for each, logs in zip(self.surfaces, kernels, strict=True)
         ]
         self.misfit = self.informed and says_nothing(kernels[0])
-        # Where each limit lies on its surface's scale.
-        self.limits = np.array([each.scale.of(np.zeros(1)) for each in self.surfaces])[1:]
 
-    def _beyond_a_cliff(self, feasible: Ints, rows: Ints) -> Mask:
+    @cached_property
+    def limits(self) -> Floats:
+        """Where each limit lies on its surface's scale."""
+        return np.array([each.scale.of(np.zeros(1)) for each in self.surfaces])[1:]
+
+    def _keep_away(self, evidence: Evidence, worked: Ints, dreadful: Ints) -> None:
+        crashed = np.flatnonzero((evidence.given_up > 0) & (evidence.count == 0))[-MODELLED:]
+        self._worked, self._crashed = worked, np.append(crashed, dreadful)
+        self._crashes = (evidence.given_up + evidence.count)[self._crashed]
+
+    def _beyond_a_cliff(self, evidence: Evidence, feasible: Ints, rows: Ints) -> Mask:
         """Designs so poor that no smooth surface could hold both them and the good ones.
 
         They are kept away from, like crashes. The reach is how far the best tenth of the space
         lies below the top: by volume, so that it does not shrink as runs gather at one peak.
         """
-        evidence, none = self.evidence, np.zeros(len(rows), dtype=bool)
+        none = np.zeros(len(rows), dtype=bool)
         if len(feasible) < _LEAST_MODELLED:
             return none
         anywhere = self.space.coordinates(self.space.sample(256, np.random.default_rng(0)))
@@ -128,9 +142,9 @@ class Model:
         return beyond if top - np.median(evidence.mean[0, rows[beyond]]) > _DROP * reach else none
 
     def _distances(self, x: Floats, rows: Ints) -> Floats:
-        return kriging.Kernel(1, 0, np.ones(x.shape[1]), self.space.ordered).distances(
-            x, self._x[rows]
-        )
+        width = len(self._ordered)
+        x = np.pad(x, ((0, 0), (0, width - x.shape[1])))  # A series' own context is at 0.
+        return kriging.Kernel(1, 0, np.ones(width), self._ordered).distances(x, self._x[rows])
 
     def _tuned(self, tuning: Tuning | None) -> Tuning:
         runs, width = int(self.evidence.count.sum()), len(self.space.axes)
@@ -140,7 +154,7 @@ class Model:
             tuning = None
         if tuning and runs < _RETUNE * tuning.runs:
             return tuning
-        rows = most_telling(self.evidence.take(self.rows), self._x[self.rows], _TUNED)
+        rows = most_telling(self.evidence.take(self.rows), self._x[self.rows], TUNED)
         # Tuning alone gains about 1 for each axis on shuffled means. A young search may lack more.
         better = 2 + (width + 1) * (runs >= 3 * opening_size(self.space))
         starts = np.array(tuning.kernels) if tuning else [None] * len(self.surfaces)
@@ -188,17 +202,12 @@ class Model:
 
     def works(self, x: Floats) -> Floats:
         """From the few nearest designs that were tried: how many gave a usable result."""
-        evidence = self.evidence
-        crashed = np.flatnonzero((evidence.given_up > 0) & (evidence.count == 0))[-_MODELLED:]
-        crashed = np.append(crashed, self._dreadful)
-        if not len(crashed):
+        if not len(self._crashed):
             return np.ones(len(x))
-        squared = self._distances(x, np.append(self.rows, crashed)) ** 2 + 1e-12
+        squared = self._distances(x, np.append(self._worked, self._crashed)) ** 2 + 1e-12
         third = min(2, squared.shape[1] - 1)
         weights = (1 + squared / np.partition(squared, third, axis=1)[:, third, None]) ** -3
-        worked = weights[:, : len(self.rows)].sum(axis=1)
-        share = worked / (
-            worked + weights[:, len(self.rows) :] @ (evidence.given_up + evidence.count)[crashed]
-        )
+        worked = weights[:, : len(self._worked)].sum(axis=1)
+        share = worked / (worked + weights[:, len(self._worked) :] @ self._crashes)
         # A region that nothing is known of looks promising for ever, so it is all but shut.
         return np.where(share > _SHUT, share * share, 1e-30 * share)

@@ -29,6 +29,8 @@ def propose(
     """Up to `count` points; fewer if exact outputs leave nothing to learn."""
     guided = belief is not None and belief.model.informed and len(belief.candidates.known) > 0
     opening = _Opening(space, question, evidence, pending, random)
+    if belief is not None:
+        opening.remembered, opening.repeated = belief.model.remembered, belief.model.repeats
     points: list[Ints] = []
     while len(points) < count and (point := opening.next(endless=not guided)) is not None:
         points.append(point)
@@ -47,6 +49,7 @@ class _Opening:
     ) -> None:
         self._space, self._random, self._exact = space, random, question.deterministic
         self._exhausted = False
+        self.remembered, self.repeated = 0, 0.0  # What earlier experiments did of its work.
         self.points: list[Floats] = [*evidence.points]
         # A run that was given up has answered the model's curiosity too.
         self.pending: list[float] = (pending + evidence.given_up).tolist()
@@ -59,6 +62,7 @@ class _Opening:
     def next(self, *, endless: bool) -> Ints | None:
         load, usable = np.array(self._load), np.array(self._usable, dtype=bool)
         tried, repeats = int((load > 0).sum()), np.maximum(load - 1, 0).sum()
+        tried, repeats = tried + self.remembered, repeats + self.repeated
         if (unrun := usable & (load == 0)).any():
             return self._again(int(unrun.argmax()))
         scattering = endless or tried < opening_size(self._space)

@@ -1,6 +1,6 @@
 """One output over the space: its noise, its scale, and kriging on that scale."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from simselect.core.search.kriging import Kernel, Kriging
 _POOLED = 8.0
 # The poor tail is compressed from this many deviations of noise below the top, or from the median
 # if that is lower. Fewer would bend the noise of good designs.
-_KNEE_DEVIATIONS = 4.0
+KNEE_DEVIATIONS = 4.0
 _NO_SIGNAL = -50.0
 
 
@@ -66,12 +66,15 @@ class Scale:
         """The objective's top is that `among` the feasible. Without them, this is a margin."""
         means = sample.mean[among] if among is not None and among.any() else sample.mean
         top = float(np.quantile(means, 0.9))
-        width = _KNEE_DEVIATIONS * float(np.sqrt(noise.at(np.array(top))))
+        width = KNEE_DEVIATIONS * float(np.sqrt(noise.at(np.array(top))))
         width = max(width, abs(top) if among is None else top - float(np.median(means)))
         self._width = width or float(np.ptp(sample.mean)) or 1.0
-        self._knee = (min(top, 0) if among is None else top) - self._width
+        self._knee: Any = (min(top, 0) if among is None else top) - self._width
         if among is not None and not among.any():  # The feasible designs may be the poorest.
             self._knee = min(self._knee, float(means.min()))
+        self._standardise(sample, noise, top)
+
+    def _standardise(self, sample: Sample, noise: Noise, top: float) -> None:
         self._centre, self.unit = 0.0, 1.0
         bent = self.of(sample.mean)
         error = float(np.mean(noise.at(np.array(top)) / sample.count))
@@ -98,8 +101,11 @@ class Surface:
     ) -> None:
         self._sample, self._ordered = sample, ordered
         self._noise = Noise(sample, exact=exact)
-        self.scale = Scale(sample, self._noise, among)
-        self._y = self.scale.of(sample.mean)
+        self._put_on(Scale(sample, self._noise, among))
+
+    def _put_on(self, scale: Scale) -> None:
+        self.scale, sample = scale, self._sample
+        self._y = scale.of(sample.mean)
         self.run_noise = self._scaled(self._noise.of(sample), sample.mean)
 
     def _scaled(self, variance: Floats, mean: Floats) -> Floats:

@@ -48,16 +48,25 @@ class Rule:
         self._lenient = max(self._strict, alpha / (_LENIENT * few))
         self._z = math.sqrt(2 * math.log(2 * few / alpha))
 
-    def compare(self, state: State, statistics: Statistics) -> Comparisons:
-        """The comparisons, with all that their samples may be hiding."""
+    def spread(self, state: State, statistics: Statistics) -> Spread:
+        """All that the samples may be hiding."""
         question = self.question
         if question.proved:
             spread = Spread(statistics.variance)
         else:
             spread = measured.spread(state, statistics, question)
-        if question.statements:
-            spread = bounded.told(spread, statistics, question)
-        ranks = compare_designs(state, statistics, question, spread)
+        return bounded.told(spread, statistics, question) if question.statements else spread
+
+    def compare(
+        self,
+        state: State,
+        statistics: Statistics,
+        selection: Selection | None = None,
+        spread: Spread | None = None,
+    ) -> Comparisons:
+        """Behind `selection`, by default the one that `statistics` favour."""
+        question, spread = self.question, spread or self.spread(state, statistics)
+        ranks = compare_designs(state, statistics, question, spread, selection)
         if not question.stated[0].proves:
             ranks = measured.guard_ranks(ranks, state, statistics, question)
         elif question.paired:
@@ -108,6 +117,15 @@ class Rule:
         # With no margin, a design right on a limit is inside it.
         met = comparisons.inside & (reach == 0) & (margin == 0)
         return np.where(comparisons.live & ~met, np.fmax(reach / margin, -1e300), np.inf)
+
+    def radius(self, comparisons: Comparisons) -> Floats:
+        """How far each true gap between designs may lie below the sample's, with no tolerance."""
+        if self.question.stated[0].proves:
+            return np.add(*self._proved_radii(comparisons))
+        one, two = self._variances(comparisons)
+        s, nu = welch(comparisons.ahead.count, one, comparisons.behind.count, two)
+        count = np.floor(nu + 1 + 1e-9)
+        return boundary.radius(count, s * count, self._strict)
 
     def efforts(self, comparisons: Comparisons) -> tuple[Floats, Floats]:
         """Runs per unit of doubt on each side; infinite where a side has no doubt."""

@@ -11,20 +11,23 @@ from simselect.experiments.model.log import World
 from simselect.experiments.model.question import check, needs_paths
 from simselect.experiments.reports.status import status
 
-_REMOVABLE = {"budget", "stop", "max_pending", "outputs"}
+_REMOVABLE = {"budget", "deadline", "stop", "max_pending", "outputs"}
 _CERTIFIED = {"stop", "indifference", "outputs"}  # What a confidence was reached under.
-_REOPENING = {"budget", *_CERTIFIED}
+_REOPENING = {"budget", "deadline", *_CERTIFIED}
 
 
 def change(experiment: Experiment, request: Change, world: World) -> answers.Status:
     given = _given(request)
     settings = _checked(experiment, given)
 
+    progress, decided = experiment.progress, experiment.progress.decision
     if any(getattr(experiment.settings, key) != given[key] for key in given.keys() & _CERTIFIED):
-        experiment.progress.certified = None
+        progress.certified = decided = None
     if given:
         experiment.put_settings(settings, world.log)
     _steer(experiment, request, bool(given.keys() & _REOPENING), world)
+    if decided and progress.decision and progress.decision["ended_by"] == decided["ended_by"]:
+        progress.decision = decided  # It never ran again, so there is nothing new to tell.
     return status(experiment.snapshot())
 
 

@@ -8,6 +8,7 @@ from simselect.contract import answers
 from simselect.contract.errors import Conflict, Invalid
 from simselect.contract.settings import NewExperiment, Settings
 from simselect.experiments.actions.grids import expand
+from simselect.experiments.model import stopping
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import World
 from simselect.experiments.model.plan import Plan, plan_of
@@ -39,6 +40,12 @@ def _fingerprint(request: NewExperiment, settings: Settings) -> str:
     for design in request.designs or ():
         digest.update(json.dumps([design.name, design.params], sort_keys=True).encode())
     return digest.hexdigest()
+
+
+def begin(experiment: Experiment, world: World) -> None:
+    """A series may have a leader before any run, and a deadline may have passed already."""
+    if experiment.advice or experiment.is_overdue(world.now):
+        stopping.review(experiment, world)
 
 
 def confirm(experiment: Experiment, plan: Plan, world: World) -> answers.Status:

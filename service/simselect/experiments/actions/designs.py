@@ -31,6 +31,8 @@ def add(experiment: Experiment, designs: list[Design], world: World) -> answers.
 def retire(experiment: Experiment, request: RetireDesigns, world: World) -> answers.Status:
     """Take designs out of the running. Their data stay."""
     positions = _positions(experiment, request.designs)
+    if experiment.progress.baseline in positions:
+        raise Conflict("holds the baseline; ask again in an experiment with another", "designs")
     left = set(np.flatnonzero(experiment.state.active[0]).tolist()) - positions
     if len(left) < experiment.settings.select and not (experiment.searching and experiment.atlas):
         raise Conflict("would leave too few designs to select from; add one first", "designs")

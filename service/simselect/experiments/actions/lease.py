@@ -60,4 +60,6 @@ def _shown(experiment: Experiment, lease: Lease) -> answers.Lease:
         replication=lease.replication,
         seed=lease.seed,
         expires_at=moment(lease.expires_at or 0),
+        experiment=experiment.identity.name,
+        context=experiment.settings.context,
     )

@@ -10,6 +10,7 @@ from simselect.contract.encoding import dumps
 from simselect.contract.errors import Conflict, Invalid, Refusal
 from simselect.contract.loop import LeaseRequest, Observation, Observations
 from simselect.experiments.actions import lease
+from simselect.experiments.actions.expire import Due
 from simselect.experiments.actions.naming import Unlisted
 from simselect.experiments.model import dispatch, results, stopping
 from simselect.experiments.model.advising import Coming
@@ -35,9 +36,10 @@ def record(experiment: Experiment, request: Observations, world: World) -> answe
 
 def foresee(experiment: Experiment, requests: Iterable[object]) -> Coming:
     """What these requests will bring and ask, if they are taken. It changes nothing."""
-    unlisted, leases = Unlisted(experiment), 0
+    unlisted, leases, finish = Unlisted(experiment), 0, False
     coming: list[Result] = []
     for request in requests:
+        finish |= isinstance(request, Due)
         if isinstance(request, Observations):
             with suppress(Refusal):
                 every = (_results(experiment, each, unlisted, "") for each in request.observations)
@@ -47,7 +49,7 @@ def foresee(experiment: Experiment, requests: Iterable[object]) -> Coming:
         leases += wanted.count if isinstance(wanted, LeaseRequest) else 0
     # Results free their leases' places under max_pending.
     room = dispatch.room(experiment, leases) + len(coming) * bool(experiment.settings.max_pending)
-    return Coming(coming, unlisted.designs, min(leases, room))
+    return Coming(coming, unlisted.designs, min(leases, room), finish)
 
 
 def _is_awaited(experiment: Experiment, result: Result) -> bool:

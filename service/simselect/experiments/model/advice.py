@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from simselect.contract.settings import Settings
 from simselect.core.search.belief import Belief
+from simselect.core.search.past import Past
 from simselect.experiments.model.atlas import Atlas
 from simselect.experiments.model.design import Design
 
@@ -20,6 +21,7 @@ class Findings(NamedTuple):
     eoc: float | None
     shortlist: list[Design]  # For finalists, the most needed first.
     covered: float  # The belief that it holds a good design.
+    hoped: list[Design]  # Leaders that only the series' past speaks for.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,3 +39,5 @@ class Advice:
     issued: int = 0  # The search's leases so far; the queue starts with the next.
     asked: int = 0  # The queue is shorter if there is nothing left to run.
     queue: list[Design] = field(default_factory=list)
+    recalled: tuple[object, ...] = ()  # The keys of the earlier experiments behind `past`.
+    past: Past | None = None

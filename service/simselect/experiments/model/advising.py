@@ -10,23 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from simselect.core.arrays import Floats, Ints
-from simselect.core.moments import Moments
 from simselect.core.search.belief import Belief
 from simselect.core.search.evidence import Evidence
 from simselect.core.search.model import Model, Tuning
+from simselect.core.search.past import Past
 from simselect.core.search.proposals import propose
+from simselect.core.search.series import SeriesModel
 from simselect.experiments.model import stages
 from simselect.experiments.model.advice import Advice, Findings
 from simselect.experiments.model.atlas import Atlas, ListAtlas, space_atlas
 from simselect.experiments.model.design import Design, Result, folded
 from simselect.experiments.model.experiment import Experiment
-from simselect.experiments.model.question import outputs_of
+from simselect.experiments.model.series import Earlier, past_of, statistics_of
 from simselect.experiments.model.snapshot import Snapshot
 
 _QUEUE = 256
 # Advice serves until the runs have grown by this share. Less refits more often, for little gain.
 _STALE = 0.02
-_NOTHING = Moments()
 
 
 class Coming(NamedTuple):
@@ -35,10 +35,18 @@ class Coming(NamedTuple):
     results: Sequence[Result] = ()
     designs: Sequence[Design] = ()  # Those that the results would list.
     leases: int = 0
+    finish: bool = False
 
     @property
     def observed(self) -> int:
         return sum(each.size for each in self.results)
+
+
+class _Picks(NamedTuple):
+    """Rows of the evidence: the leaders if they are given, or else those to pick among."""
+
+    leaders: list[int] | None
+    among: list[int]
 
 
 def is_due(experiment: Experiment, coming: Coming) -> bool:
@@ -52,7 +60,7 @@ def is_due(experiment: Experiment, coming: Coming) -> bool:
     last = progress.observed + coming.observed >= stages.search_budget(experiment.settings)
     allowed = (
         0
-        if close or progress.failing or (last and progress.state == "running")
+        if close or coming.finish or progress.failing or (last and progress.state == "running")
         else _STALE * advice.observed
     )
     if behind < 0 or behind + lost > allowed or advice.settings != experiment.settings:
@@ -68,26 +76,30 @@ def is_due(experiment: Experiment, coming: Coming) -> bool:
 
 
 @np.errstate(all="ignore")
-def advise(snapshot: Snapshot, coming: Coming) -> Advice:
+def advise(snapshot: Snapshot, coming: Coming, series: Sequence[Earlier] = ()) -> Advice:
     """The findings follow from what is stored alone; the snapshot's own advice only saves work."""
     settings, progress, earlier = snapshot.settings, snapshot.progress, snapshot.advice
     atlas = _atlas(snapshot, earlier)
     designs, evidence, pending = _evidence(snapshot, coming, atlas)
-    leaders = None
-    if not snapshot.searching:
-        rows = {design.name: row for row, design in enumerate(designs)}
-        leaders = [rows[snapshot.designs[position].name] for position in snapshot.selected]
-    digest = _digest(snapshot, evidence, leaders)
+    recalled = tuple(each.key for each in series)
+    if earlier and earlier.atlas is atlas and earlier.recalled == recalled:
+        past = earlier.past
+    else:
+        past = past_of(snapshot, atlas, series)
+    picks = _picks(snapshot, designs)
+    digest = _digest(snapshot, evidence, (picks, recalled))
     if earlier and _holds(earlier, digest, progress.tuned_at):
         findings = earlier.findings
     else:
         findings = None
         with suppress(np.linalg.LinAlgError):  # Results must be stored, whatever their sizes.
-            findings = _findings(snapshot, atlas, evidence, designs, leaders)
+            findings = _findings(snapshot, atlas, evidence, designs, picks, past)
     observed = progress.observed + coming.observed
     advice = Advice(
         *(snapshot.nonce, settings, atlas, digest, progress.tuned_at, observed, progress.failures),
         *(len(snapshot.designs), int(snapshot.retired.sum()), findings, progress.spare_seeds),
+        recalled=recalled,
+        past=past,
     )
     if not (snapshot.searching and coming.leases):
         # A reader need not throw away the queue of the same findings.
@@ -103,6 +115,16 @@ def advise(snapshot: Snapshot, coming: Coming) -> Advice:
     points = propose(atlas.space, snapshot.question, evidence, pending, belief, count, random)
     queue = _designs_at(points, atlas, evidence, designs)
     return replace(advice, asked=count, queue=queue)
+
+
+def _picks(snapshot: Snapshot, designs: list[Design]) -> _Picks:
+    if snapshot.searching:
+        return _Picks(None, [])
+    rows = {design.name: row for row, design in enumerate(designs)}
+    if snapshot.model_picks:
+        active = np.flatnonzero(snapshot.state.active[0])
+        return _Picks(None, [rows[snapshot.designs[position].name] for position in active])
+    return _Picks([rows[snapshot.designs[position].name] for position in snapshot.selected], [])
 
 
 def _designs_at(
@@ -126,11 +148,11 @@ def _holds(earlier: Advice, digest: bytes, tuned_at: int) -> bool:
     return earlier.digest == digest and tuned_at in (earlier.tuned_at, tuned)
 
 
-def _digest(snapshot: Snapshot, evidence: Evidence, leaders: list[int] | None) -> bytes:
+def _digest(snapshot: Snapshot, evidence: Evidence, rest: object) -> bytes:
     """Designs that are only leased make no difference to the findings."""
     telling = (evidence.count > 0) | (evidence.given_up > 0) | ~evidence.allowed
     listed = 0 if snapshot.settings.space else len(snapshot.designs)
-    asked = snapshot.question, stages.wants_finalists(snapshot.settings), leaders, listed
+    asked = snapshot.question, stages.wants_finalists(snapshot.settings), rest, listed
     digest = hashlib.blake2b(repr(asked).encode())
     for array in evidence._replace(points=evidence.points.T):
         digest.update(array[..., telling].tobytes())
@@ -151,27 +173,21 @@ def _evidence(
         )
         still_out[result.design] -= result.replication is not None and still_out[result.design] > 0
     finalists, spaced = set(snapshot.progress.finalists or ()), snapshot.settings.space is not None
+    hoped = set(snapshot.progress.hoped)  # Nobody asked for these to be run.
     positions = [
         at
         for at, each in enumerate(every)
-        if spaced or each.issued or each.retired or at in finalists
+        if (spaced and at not in hoped) or each.issued or each.retired or at in finalists
     ]
     designs = [every[at] for at in positions]
     located = [atlas.locate(each) for each in designs]
-    outputs, width = outputs_of(snapshot.settings), len(atlas.space.axes)
-    table = np.array(
-        [[each.overall.get(name, _NOTHING)[:3] for each in designs] for name in outputs]
-    )
-    count, mean, variance = table.reshape(len(outputs), -1, 3).transpose(2, 0, 1)
-    mean[0] *= 1 if snapshot.settings.goal == "maximize" else -1
-    for output, limit in enumerate(snapshot.question.limits, 1):
-        mean[output] = limit.sign * (mean[output] - limit.bound)
+    count, mean, variance = statistics_of(snapshot, designs)
     pending = np.array([still_out[at] for at in positions], dtype=float)
-    given_up = np.array([each.issued for each in designs]) - count[0] - pending
+    given_up = np.array([each.issued for each in designs]) - count - pending
     inside = np.array([inside for _, inside in located], dtype=bool)
     allowed = inside & np.array([each.retired is None for each in designs], dtype=bool)
-    points = np.array([point for point, _ in located]).reshape(-1, width)
-    return designs, Evidence(points, count[0], mean, variance, given_up.clip(0), allowed), pending
+    points = np.array([point for point, _ in located]).reshape(-1, len(atlas.space.axes))
+    return designs, Evidence(points, count, mean, variance, given_up.clip(0), allowed), pending
 
 
 def _findings(
@@ -179,18 +195,22 @@ def _findings(
     atlas: Atlas,
     evidence: Evidence,
     designs: list[Design],
-    leaders: list[int] | None,
+    picks: _Picks,
+    past: Past | None,
 ) -> Findings | None:
-    if not evidence.count.any():
+    if not (past or evidence.count.any()):
         return None
-    settings, progress, names = (
-        snapshot.settings,
-        snapshot.progress,
-        [each.name for each in designs],
-    )
+    settings, progress, hoped = snapshot.settings, snapshot.progress, []
     tuning = Tuning(progress.tuned_at, progress.kernels) if progress.tuned_at else None
-    model = Model(atlas.space, snapshot.question, evidence, tuning)
-    belief = Belief(model, settings.seed or 0, leaders)
+    model: Model
+    if past is None:
+        model = Model(atlas.space, snapshot.question, evidence, tuning)
+    else:
+        model = SeriesModel(atlas.space, snapshot.question, evidence, tuning, past)
+        if snapshot.searching:
+            hoped = [*map(atlas.design, model.hope(settings.seed or 0))]
+    designs, evidence = [*designs, *hoped], model.evidence
+    belief, names = Belief(model, settings.seed or 0, *picks), [each.name for each in designs]
     pgs = eoc = None
     shortlist: list[Design] = []
     covered = 0.0
@@ -203,4 +223,5 @@ def _findings(
             shortlist = _designs_at(belief.candidates.points[columns], atlas, evidence, designs)
     ranked, first = ([names[row] for row in each] for each in (belief.rows, belief.leaders))
     rows = {name: row for row, name in enumerate(names)}
-    return Findings(belief, rows, ranked, first, pgs, eoc, shortlist, covered)
+    hoped = [each for each in hoped if each.name in first]
+    return Findings(belief, rows, ranked, first, pgs, eoc, shortlist, covered, hoped)

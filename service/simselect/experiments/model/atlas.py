@@ -22,6 +22,7 @@ from simselect.experiments.model.design import Design, label
 
 OUTSIDE = "it lies outside the space, and only informs the model"
 _FINEST = 1e11  # Beyond this many steps from 0, rounding would blur neighbours.
+_CACHED = 30_000
 
 
 def conditions_of(where: Sequence[str], axes: Sequence[Axis]) -> list[list[Condition]]:
@@ -36,6 +37,8 @@ def conditions_of(where: Sequence[str], axes: Sequence[Axis]) -> list[list[Condi
 
 class Atlas:
     space: Space
+    _names: set[str]
+    _placed: dict[str, Floats | None]
 
     def design(self, point: Ints) -> Design:
         raise NotImplementedError
@@ -43,6 +46,17 @@ class Atlas:
     def locate(self, design: Design) -> tuple[Floats, bool]:
         """Its point, and whether that is in the space."""
         raise NotImplementedError
+
+    def place(self, params: str) -> Floats | None:
+        """The point of another experiment's design, if it lies in the space or near it."""
+        if len(placed := self._placed) > _CACHED:
+            placed = self._placed = {}
+        if params not in placed:
+            given, axes = from_json(params), self.space.axes
+            point = np.array([axis.place(given.get(axis.name)) for axis in axes], dtype=float)
+            near = (np.abs(point / self.space.sizes - 0.5) < 1.5).all()
+            placed[params] = point if near and given.keys() <= self._names else None
+        return placed[params]
 
 
 class SpaceAtlas(Atlas):
@@ -58,6 +72,7 @@ class SpaceAtlas(Atlas):
         self._conditions = conditions_of(where, self._axes)
         self.space = self._under(len(where))
         self._located: dict[str, tuple[Floats, bool]] = {}
+        self._names, self._placed = set(space), {}
 
     def _under(self, count: int) -> Space:
         return Space(self._axes, [each for parts in self._conditions[:count] for each in parts])
@@ -92,6 +107,8 @@ class SpaceAtlas(Atlas):
 
     def locate(self, design: Design) -> tuple[Floats, bool]:
         if (found := self._located.get(design.params)) is None:
+            if len(self._located) > limits.DESIGNS:  # A series shares its atlas for years.
+                self._located = {}
             point = self._point(from_json(design.params), "params")
             found = self._located[design.params] = point, self._objection(point) is None
         return found
@@ -185,6 +202,7 @@ class ListAtlas(Atlas):
         self.designs = designs
         every = [from_json(design.params) for design in designs]
         names = list(dict.fromkeys(name for params in every for name in params))
+        self._names, self._placed = set(names), {}
         if len(names) * len(every) > limits.VALUES_WITH_DESIGNS:
             names = names[: limits.VALUES_WITH_DESIGNS // len(every)]
         axes = [Choices(name, (params.get(name) for params in every)) for name in names]

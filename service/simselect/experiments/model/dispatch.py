@@ -1,5 +1,7 @@
 """Which replications go out next, and how many may."""
 
+import numpy as np
+
 from simselect.core.allocation import allocate
 from simselect.experiments.model import failure_policy, search, stopping
 from simselect.experiments.model.experiment import Experiment
@@ -26,8 +28,41 @@ def choose(experiment: Experiment, count: int) -> list[int]:
     """Designs for new replications."""
     if experiment.progress.failing:
         return failure_policy.probes(experiment, count)
-    picks = allocate(experiment.procedure, experiment.state, count)[0]
-    return picks[picks >= 0].tolist()
+    state, first = experiment.state, for_baseline(experiment, count)
+    if len(first) == count:
+        return first
+    if first:
+        state = state.but(pending=state.pending + np.bincount(first, minlength=state.active.size))
+    picks = allocate(experiment.procedure, state, count - len(first))[0]
+    return first + picks[picks >= 0].tolist()
+
+
+def for_baseline(experiment: Experiment, count: int) -> list[int]:
+    """While it is open whether to switch, the baseline and its challenger run level.
+
+    They get half of the runs under `auto`, and all once the stop is met. Until then a named
+    procedure is left as published.
+    """
+    baseline, state, question = experiment.progress.baseline, experiment.state, experiment.question
+    if baseline is None or question.deterministic:
+        return []
+    met = stopping.is_met(experiment)
+    if not (met or experiment.settings.procedure == "auto"):
+        return []
+    load = np.where(state.active, state.load, np.nan)[0]
+    found = np.nanmin(load) >= question.initial_samples and experiment.snapshot().contest
+    if not found or found.decided or found.challenger is None:
+        return []
+    loads = {each: float(load[each]) for each in (baseline, found.challenger)}
+    others = np.nansum(load - question.initial_samples) - sum(loads.values())
+    picks: list[int] = []
+    while len(picks) < count:
+        behind = loads[baseline] < loads[found.challenger]
+        if not (met or behind or sum(loads.values()) < others + count - len(picks)):
+            break
+        picks.append(min(loads, key=loads.__getitem__))
+        loads[picks[-1]] += 1
+    return picks
 
 
 def grant(experiment: Experiment, count: int, worker: str | None, world: World) -> list[Lease]:

@@ -17,6 +17,7 @@ from simselect.core.procedures.base import Procedure
 from simselect.core.question import Question
 from simselect.core.seeds import Seeds
 from simselect.core.state import State
+from simselect.experiments.model import stages
 from simselect.experiments.model.advice import Advice
 from simselect.experiments.model.arrays import Arrays
 from simselect.experiments.model.atlas import SpaceAtlas, space_atlas
@@ -89,9 +90,21 @@ class Experiment:
 
     @property
     def needs_advice(self) -> bool:
-        """Whether changes depend on the model. Among finalists, only a stop on `pgs` does."""
+        """Whether changes depend on the model: while it picks, and under a stop on `pgs`."""
         stop = self.settings.stop
-        return self.searching or (self.settings.search and bool(stop and stop.pgs))
+        return self.model_picks or (self.settings.search and bool(stop and stop.pgs))
+
+    @property
+    def model_picks(self) -> bool:
+        return stages.model_picks(self.settings, self.progress.finalists)
+
+    @property
+    def deadline_at(self) -> float | None:
+        return self.settings.deadline_at(self.identity.created_at)
+
+    def is_overdue(self, now: float) -> bool:
+        due = self.deadline_at
+        return due is not None and now >= due and self.progress.state != "finished"
 
     @cached_property
     def atlas(self) -> SpaceAtlas | None:

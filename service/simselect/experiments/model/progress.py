@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass
@@ -35,8 +36,19 @@ class Progress:
     leaders: list[int] = field(default_factory=list)
     tuned_at: int = 0
     kernels: list[list[float]] = field(default_factory=list)
+    # In a series: the designs that were listed only because they led unrun, and the plant's era.
+    hoped: list[int] = field(default_factory=list)
+    era: int | None = None
+    baseline: int | None = None
+    first_result_at: float | None = None
+    decision: dict[str, Any] | None = None  # As answered.
 
     def note_late(self, designs: Iterable[int]) -> None:
         """These join the running, and a verdict already reached does not cover them."""
-        if self.certified is not None and self.finalists is None:
-            self.unjudged = [*self.unjudged, *designs][:20]
+        late = [*designs]
+        if self.certified is None or self.finalists is not None or not late:
+            return
+        if self.state == "finished":
+            self.unjudged = [*self.unjudged, *late][:20]
+        else:  # It was only waiting to hear of the baseline.
+            self.certified = None

@@ -1,8 +1,9 @@
 """What was stored, as opposed to what follows from it: copies that need no lock."""
 
 from copy import copy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from simselect.contract.settings import Settings
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import (
     CheckpointEntry,
@@ -21,7 +22,7 @@ class Overview(NamedTuple):
     id: int
     name: str
     created_at: float
-    settings: dict[str, Any]
+    settings: Settings
     progress: Progress
     pending: int
 

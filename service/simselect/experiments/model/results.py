@@ -54,6 +54,8 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
         progress.failing, progress.reported_at = [], world.now
+        if progress.first_result_at is None:
+            progress.first_result_at = world.now
     if late and experiment.arrays.paths is not None:
         experiment.rebuild(world.log)
     if exact and experiment.question.exact.sum() < exact:

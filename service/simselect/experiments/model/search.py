@@ -8,7 +8,7 @@ from simselect.experiments.model import stages
 from simselect.experiments.model.advice import Advice, Findings
 from simselect.experiments.model.design import Design
 from simselect.experiments.model.experiment import Experiment
-from simselect.experiments.model.log import Log
+from simselect.experiments.model.log import Log, World
 
 # Without a budget, finalists are chosen once the model believes this firmly that they hold a good
 # design, but after no fewer and no more runs than these multiples of the opening. A model that
@@ -16,6 +16,8 @@ from simselect.experiments.model.log import Log
 _COVERED, _LEAST_OPENINGS, _MOST_OPENINGS = 0.98, 15, 60
 # The same for a stop on the model's `pgs`.
 _LEAST_OPENINGS_TO_BELIEVE = 3
+# Where only a baseline asks for finalists, there is one for this many of the runs that are left.
+_RUNS_TO_CHALLENGE = 20
 
 
 def listed(experiment: Experiment, designs: Sequence[Design], log: Log) -> list[int]:
@@ -58,7 +60,7 @@ def _current(experiment: Experiment) -> tuple[Advice, Findings] | None:
     return None
 
 
-def follow(experiment: Experiment, log: Log) -> None:
+def follow(experiment: Experiment, world: World) -> None:
     """Keep the model's tuning and its leaders, and choose the finalists when it is time."""
     progress = experiment.progress
     if (current := _current(experiment)) is None:
@@ -66,17 +68,33 @@ def follow(experiment: Experiment, log: Log) -> None:
     advice, findings = current
     if (tuning := findings.belief.model.tuning).runs > progress.tuned_at:
         progress.tuned_at, progress.kernels = tuning.runs, [*map(list, tuning.kernels)]
-    if not experiment.searching:
+    if experiment.settings.series:
+        progress.era = findings.belief.model.era
+    if not experiment.model_picks:
         return
+    if experiment.searching and progress.state != "finished":
+        known = len(experiment.designs)
+        hoped = [each for each in listed(experiment, findings.hoped, world.log) if each >= known]
+        progress.hoped = [*progress.hoped, *hoped]
     progress.leaders = [
         experiment.positions[name] for name in findings.leaders if name in experiment.positions
     ]
     if (
         progress.state == "running"
+        and experiment.searching
         and _can_close(experiment)
-        and _is_time(experiment, advice, findings)
+        and not experiment.is_overdue(world.now)
+        and (_is_late(experiment, world.now) or _is_time(experiment, advice, findings))
     ):
-        _close(experiment, findings, log)
+        _close(experiment, findings, world.log)
+
+
+def _is_late(experiment: Experiment, now: float) -> bool:
+    """Time counts from the first result, since workers may come long after the creation."""
+    due, began = experiment.deadline_at, experiment.progress.first_result_at
+    if due is None or began is None:
+        return False
+    return due - now <= stages.reserved(experiment.settings) * (due - began)
 
 
 def _is_time(experiment: Experiment, advice: Advice, findings: Findings) -> bool:
@@ -86,10 +104,14 @@ def _is_time(experiment: Experiment, advice: Advice, findings: Findings) -> bool
         experiment
     ):
         return True
-    if settings.budget is not None and not (settings.stop and settings.stop.confidence):
+    limited = settings.budget is not None or settings.deadline is not None
+    if limited and not (settings.stop and settings.stop.confidence):
         return False
-    openings = _LEAST_OPENINGS if findings.covered >= _COVERED else _MOST_OPENINGS
-    return advice.observed >= openings * opening_size(advice.atlas.space)
+    opening, model = opening_size(advice.atlas.space), findings.belief.model
+    if findings.covered < _COVERED:
+        return advice.observed >= _MOST_OPENINGS * opening
+    # What a series remembers counts, once enough has been run to show a change in the plant.
+    return advice.observed >= max(_LEAST_OPENINGS * opening - model.runs_in_era, opening)
 
 
 def _close(experiment: Experiment, findings: Findings, log: Log) -> None:
@@ -97,7 +119,14 @@ def _close(experiment: Experiment, findings: Findings, log: Log) -> None:
     count = max(_left(experiment) // (3 * experiment.question.initial_samples), settings.select + 1)
     if len(findings.shortlist) < settings.select:
         return
-    positions = listed(experiment, findings.shortlist[:count], log)
+    shortlist = findings.shortlist[:count]
+    if (baseline := progress.baseline) is not None:
+        if not stages.procedure_picks(settings):
+            count = max(_left(experiment) // _RUNS_TO_CHALLENGE, settings.select + 1)
+        kept = experiment.designs[baseline]
+        others = [each for each in findings.shortlist if each.name != kept.name]
+        shortlist = [*others[: min(count, stages.most_finalists(settings)) - 1], kept]
+    positions = listed(experiment, shortlist, log)
     finalists = [
         each for each in dict.fromkeys(positions) if experiment.designs[each].retired is None
     ]

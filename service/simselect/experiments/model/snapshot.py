@@ -15,7 +15,9 @@ from simselect.core.question import Question
 from simselect.core.selection import Selection
 from simselect.core.shares import optimal_shares
 from simselect.core.state import State
+from simselect.core.stops.contest import Contest, contest
 from simselect.core.stops.outlook import Outlook
+from simselect.experiments.model import stages
 from simselect.experiments.model.advice import Advice, Findings
 from simselect.experiments.model.design import Design
 from simselect.experiments.model.progress import Progress
@@ -47,6 +49,10 @@ class Snapshot:
         return self.settings.search and self.progress.finalists is None
 
     @property
+    def model_picks(self) -> bool:
+        return stages.model_picks(self.settings, self.progress.finalists)
+
+    @property
     def findings(self) -> Findings | None:
         return self.advice.findings if self.advice else None
 
@@ -68,12 +74,14 @@ class Snapshot:
         progress, state = self.progress, self.state
         if progress.certified is not None or not self.settings.search:
             return progress.certified
-        if self.searching and self.findings:
+        if self.model_picks and self.findings:
             leaders = self._listed(self.findings.leaders)
+            if len(leaders) < len(self.findings.leaders) and self.settings.series:
+                leaders = progress.leaders  # Only a write can list a leader that is not run yet.
         elif len(self.designs) < self.question.select:
             leaders = []
         elif not progress.leaders or not (
-            self.searching or (state.active & (state.observed.count == 0)).any()
+            self.model_picks or (state.active & (state.observed.count == 0)).any()
         ):
             return None
         else:
@@ -131,10 +139,10 @@ class Snapshot:
         place = np.full(len(tier), np.inf)
         ranked = self._listed(self.findings.ranked) if self.findings else []
         place[ranked] = np.arange(len(ranked))
-        if self.searching:
-            place[self.selected] = np.arange(-len(self.selected), 0)
-        else:
+        if not self.searching:
             place[state.active[0]] = -1
+        if self.model_picks:
+            place[self.selected] = np.arange(-len(self.selected), 0) - 1
         return np.lexsort((-scores, tier, np.where(self.retired, np.inf, place)))
 
     @cached_property
@@ -163,3 +171,16 @@ class Snapshot:
             return Outlook(contending, np.zeros(1))
         with np.errstate(all="ignore"):
             return self.procedure.outlook(self.state)
+
+    @cached_property
+    def contest(self) -> Contest | None:
+        """With the baseline. A search's own runs chose its designs, so they cannot judge them."""
+        baseline, state = self.progress.baseline, self.state
+        if baseline is None or self.settings.baseline is None:
+            return None
+        if self.searching:
+            return Contest()
+        if self.question.deterministic:
+            state = state.but(settled=state.observed)
+        leader = next(iter(self.selected), None)
+        return contest(state, self.question, baseline, self.settings.baseline.margin, leader)

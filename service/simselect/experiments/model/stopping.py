@@ -5,7 +5,7 @@ import numpy as np
 from simselect.contract.encoding import dumps
 from simselect.core.state import State
 from simselect.core.stops import thresholds
-from simselect.experiments.model import failure_policy, search
+from simselect.experiments.model import decision, failure_policy, search
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import CheckpointEntry, World
 
@@ -14,28 +14,52 @@ def review(experiment: Experiment, world: World) -> None:
     """Apply the stopping rules. A finished experiment stays finished."""
     progress, settings = experiment.progress, experiment.settings
     if settings.search:
-        search.follow(experiment, world.log)
+        search.follow(experiment, world)
     if progress.state != "finished":
-        stop = settings.stop
-        state = experiment.state
+        stop, state = settings.stop, experiment.state
         if experiment.question.deterministic:  # No run can overtake another that matters.
             state = state.but(settled=state.observed)
-        judged = stop and stop.confidence and not experiment.searching
-        certified = _certified(experiment, state) if judged else None
-        if certified is not None:
-            progress.certified = certified
-            finish(experiment, world, "confidence")
-        elif stop and not stop.confidence and _threshold_met(experiment, stop.thresholds):
-            finish(experiment, world, "measure")
+        if stop and stop.confidence and not experiment.searching and progress.certified is None:
+            progress.certified = _certified(experiment, state)
+        if is_met(experiment) and _baseline_is_judged(experiment):
+            finish(experiment, world, "measure" if progress.certified is None else "confidence")
         elif experiment.question.deterministic and _all_run(experiment):
             finish(experiment, world, "budget", "exact")
         elif settings.budget is not None and progress.observed >= settings.budget:
             finish(experiment, world, "budget")
+        elif experiment.is_overdue(world.now):
+            finish(experiment, world, "budget", "deadline")
         elif progress.failing and failure_policy.is_total(experiment):
             finish(experiment, world, "failed")
     # Each checkpoint is 2% beyond the last, so a billion observations make under a thousand.
     if progress.observed > progress.checkpoint_observed * 1.02:
         _checkpoint(experiment, world)
+
+
+def catch_up(experiment: Experiment, world: World) -> None:
+    """Before any change, so that a result which comes after the finish is a late one."""
+    progress = experiment.progress
+    if experiment.is_overdue(world.now):
+        review(experiment, world)
+    elif progress.state == "finished" and progress.decision is None:
+        _decide(experiment, None)
+
+
+def is_met(experiment: Experiment) -> bool:
+    """Whether `stop` is. The experiment still runs on if it has a baseline to judge."""
+    stop = experiment.settings.stop
+    if stop is None or stop.confidence:
+        return experiment.progress.certified is not None
+    return _threshold_met(experiment, stop.thresholds)
+
+
+def _baseline_is_judged(experiment: Experiment) -> bool:
+    found = None if experiment.progress.baseline is None else experiment.snapshot().contest
+    return found is None or found.decided
+
+
+def _decide(experiment: Experiment, now: float | None) -> None:
+    experiment.progress.decision = decision.made(experiment.snapshot(), now).model_dump(mode="json")
 
 
 def _all_run(experiment: Experiment) -> bool:
@@ -55,6 +79,8 @@ def awaits_stragglers(experiment: Experiment) -> bool:
     state, question = experiment.state, experiment.question
     if question.confidence is None or state.paths is not None or not experiment.ledger.by_design:
         return False
+    if experiment.progress.certified is not None:  # The baseline's contest needs the runs.
+        return False
     # Results overtake each other all the time; the test is worth its cost once they pile up.
     if (state.observed.count - state.settled.count).sum() <= 2 * len(experiment.ledger.live):
         return False
@@ -73,6 +99,7 @@ def _threshold_met(experiment: Experiment, levels: dict[str, float]) -> bool:
 def finish(experiment: Experiment, world: World, reason: str, ended_by: str | None = None) -> None:
     progress = experiment.progress
     progress.state, progress.finish_reason, progress.ended_by = "finished", reason, ended_by
+    _decide(experiment, world.now)
     if progress.observed > progress.checkpoint_observed:
         _checkpoint(experiment, world)
 
@@ -83,6 +110,7 @@ def reopen(experiment: Experiment) -> None:
         experiment.put_design(position, experiment.designs[position]._replace(strikes=0))
     progress.state, progress.finish_reason, progress.ended_by = "running", None, None
     progress.certified, progress.unjudged, progress.failing = None, [], []
+    progress.decision = None
 
 
 def _checkpoint(experiment: Experiment, world: World) -> None:

@@ -7,6 +7,7 @@ from pydantic_core import from_json
 
 from simselect.contract import answers
 from simselect.contract.encoding import moment
+from simselect.contract.errors import NotFound
 from simselect.experiments.model.log import (
     CheckpointEntry,
     FailureEntry,
@@ -31,22 +32,44 @@ def _slice(items: list[T], start: int, limit: int) -> tuple[list[T], str | None]
     return items[start : start + limit], str(start + limit) if start + limit < len(items) else None
 
 
+def summary(each: Overview) -> answers.Summary:
+    settings, progress = each.settings, each.progress
+    due = settings.deadline_at(each.created_at)
+    return answers.Summary(
+        name=each.name,
+        goal=settings.goal,
+        procedure=settings.procedure,
+        budget=settings.budget,
+        state=progress.state,
+        finish_reason=progress.finish_reason,
+        observed=progress.observed,
+        design_count=progress.design_count,
+        ended_by=progress.ended_by or progress.finish_reason,
+        pending=each.pending,
+        created_at=moment(each.created_at),
+        series=settings.series,
+        context=settings.context,
+        baseline=settings.baseline and settings.baseline.model_dump(exclude_none=True),
+        deadline_at=None if due is None else moment(due),
+        decision=answers.Decision(**progress.decision) if progress.decision else None,
+    )
+
+
+def series(name: str, decided: Overview | None, running: list[Overview]) -> answers.Series:
+    if not (decided or running):
+        raise NotFound(f"no experiment is of the series {name!r}; create one with that `series`")
+    last = decided and summary(decided)
+    return answers.Series(
+        name=name,
+        decision=last and last.decision,
+        decided_by=last,
+        running=list(map(summary, running)),
+    )
+
+
 def experiments(found: list[Overview], limit: int) -> answers.ExperimentPage:
     """`found` holds more than `limit` if there is another page."""
-    page = [
-        answers.Summary(
-            name=each.name,
-            **{key: each.settings[key] for key in ("goal", "procedure", "budget")},
-            state=each.progress.state,
-            finish_reason=each.progress.finish_reason,
-            observed=each.progress.observed,
-            design_count=each.progress.design_count,
-            ended_by=each.progress.ended_by or each.progress.finish_reason,
-            pending=each.pending,
-            created_at=moment(each.created_at),
-        )
-        for each in found[:limit]
-    ]
+    page = list(map(summary, found[:limit]))
     cursor = str(found[limit - 1].id) if len(found) > limit else None
     return answers.ExperimentPage(experiments=page, next_cursor=cursor)
 

@@ -58,6 +58,8 @@ def next_design(experiment: Experiment, name: str | None, advice: Advice | None)
     elif progress.failing:
         position = next(iter(dispatch.choose(experiment, 1)), None)
         reason = "runs are failing, so other designs are being tried"
+    elif name == experiment.settings.procedure and (first := dispatch.for_baseline(experiment, 1)):
+        position, reason = first[0], "whether to keep the baseline is still open"
     else:
         if experiment.ledger.waiting:
             # This caller may never take a lease, so nobody is sure to run those that lapsed.

@@ -5,6 +5,8 @@ import math
 from simselect.contract import answers
 from simselect.contract.encoding import finite, moment
 from simselect.contract.settings import Settings
+from simselect.core.stops import contest
+from simselect.experiments.model import decision
 from simselect.experiments.model.question import outputs_of
 from simselect.experiments.model.snapshot import Snapshot
 from simselect.experiments.reports import ranking, warnings
@@ -73,7 +75,7 @@ def _model(snapshot: Snapshot) -> answers.SearchModel | None:
 
 
 def _searched(snapshot: Snapshot, model: answers.SearchModel) -> str:
-    if not snapshot.searching:
+    if not snapshot.model_picks:
         return (
             f"It is judged on fresh runs among {len(model.finalists)} finalists from the search,"
             " and the verdict covers only them."
@@ -89,7 +91,8 @@ def _searched(snapshot: Snapshot, model: answers.SearchModel) -> str:
 def _leaders(snapshot: Snapshot) -> str:
     names = [snapshot.designs[position].name for position in snapshot.selected]
     if not snapshot.progress.observed:
-        return "No results yet."
+        said = "No results came." if snapshot.progress.ended_by == "deadline" else "No results yet."
+        return said + f" Design {names[0]} leads on the series' earlier results." if names else said
     if not (names or (snapshot.state.active & (snapshot.state.observed.count > 0)).any()):
         if snapshot.progress.finalists:
             return "The finalists have no fresh results yet."
@@ -115,6 +118,8 @@ def _message(
         )
     elif snapshot.progress.ended_by == "exact":
         parts.append("The outputs are exact, and every design has been run.")
+    elif snapshot.progress.ended_by == "deadline":
+        parts.append("The deadline has passed.")
     elif reason == "budget":
         parts.append("The budget is spent.")
     elif reason == "cancelled":
@@ -137,7 +142,29 @@ def _message(
         else:
             outcome = "was not reached" if reason else "is not reached yet"
             parts.append(f"Confidence {level} {outcome}; designs still in contention: {left}.")
-    return " ".join(filter(None, parts))
+    return " ".join(filter(None, [*parts, _keep_or_switch(snapshot)]))
+
+
+def _keep_or_switch(snapshot: Snapshot) -> str:
+    """Once there is a decision, these words are its own."""
+    decided = decision.of(snapshot)
+    advice = decided.recommendation if decided else decision.recommendation(snapshot)
+    if advice is None or (baseline := snapshot.settings.baseline) is None:
+        return ""
+    level = f"at confidence {100 * contest.level(snapshot.question):g}%"
+    gain = "" if advice.gain is None else f" gains {advice.gain:.4g}"
+    if advice.interval:
+        gain += f" ({advice.interval[0]:.4g} to {advice.interval[1]:.4g})"
+    if advice.action == "keep":
+        said = f"Keep {advice.design}{' so far' * (not decided)}: no design is shown to beat it by"
+        closest = f"; {advice.challenger}{gain}" * bool(gain)
+        return f"{said} over {baseline.margin:g} {level}{closest}."
+    if advice.interval and advice.interval[0] > baseline.margin:
+        return (
+            f"Switch to {advice.design}: it{gain}, over the margin of {baseline.margin:g} {level}."
+        )
+    reason = "the baseline breaks a constraint" if snapshot.question.limits else "it is better"
+    return f"Switch to {advice.design}: {reason} {level}, and it{gain}."
 
 
 def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
@@ -147,6 +174,7 @@ def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
     settings = dict.fromkeys(Settings.model_fields) | snapshot.settings.model_dump(
         exclude_none=True
     )
+    due = snapshot.settings.deadline_at(snapshot.created_at)
     return answers.Status(
         name=snapshot.name,
         state=progress.state,
@@ -166,4 +194,7 @@ def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
         model=model,
         **settings,
         created_at=moment(snapshot.created_at),
+        deadline_at=None if due is None else moment(due),
+        recommendation=decision.recommendation(snapshot),
+        decision=decision.of(snapshot),
     )

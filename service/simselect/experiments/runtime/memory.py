@@ -8,9 +8,17 @@ from simselect.contract import answers
 from simselect.contract.settings import NewExperiment
 from simselect.experiments.actions import create
 from simselect.experiments.actions.record import foresee
+from simselect.experiments.model import series, stopping
 from simselect.experiments.model.advising import Coming, advise, is_due
 from simselect.experiments.model.experiment import Experiment
-from simselect.experiments.model.log import Entry, ImportEntry, ObservationEntry, World
+from simselect.experiments.model.log import (
+    Entry,
+    FailureEntry,
+    ImportEntry,
+    ObservationEntry,
+    World,
+)
+from simselect.experiments.model.series import Earlier
 from simselect.experiments.model.snapshot import Snapshot
 from simselect.experiments.reports.status import status
 
@@ -41,22 +49,42 @@ class MemoryLog:
 
 
 class Memory:
-    def __init__(self, request: NewExperiment) -> None:
-        self.log = MemoryLog()
+    def __init__(self, request: NewExperiment, earlier: Sequence[Earlier] = ()) -> None:
+        """`earlier` has the series' experiments, newest first."""
+        self.log, self._earlier = MemoryLog(), earlier[: series.EXPERIMENTS]
         self.world = World(0.0, self.log)
         self.experiment = create.prepare(request).start(self.world)
+        if earlier and self.experiment.searching:
+            self.experiment.advice = advise(self.experiment.snapshot(), Coming(), self._earlier)
+        create.begin(self.experiment, self.world)
 
     def do(self, action: Callable[[Experiment, T, World], Answer], request: T) -> Answer:
         experiment = self.experiment
         if experiment.needs_advice and is_due(experiment, coming := foresee(experiment, [request])):
-            experiment.advice = advise(experiment.snapshot(), coming)
+            experiment.advice = advise(experiment.snapshot(), coming, self._earlier)
+        stopping.catch_up(experiment, self.world)
         return action(experiment, request, self.world)
 
     def snapshot(self) -> Snapshot:
         snapshot = self.experiment.snapshot()
         if not snapshot.settings.search:
             return snapshot
-        return replace(snapshot, advice=advise(snapshot, Coming()))
+        return replace(snapshot, advice=advise(snapshot, Coming(), self._earlier))
 
     def status(self) -> answers.Status:
         return status(self.snapshot())
+
+    def remembered(self) -> Earlier:
+        experiment = self.experiment
+        settings, progress = experiment.settings, experiment.progress
+        changed = [
+            each.design
+            for each in self.log.entries
+            if isinstance(each, ObservationEntry | FailureEntry)
+        ]
+        last = list(dict.fromkeys(reversed(changed)))[: series.DESIGNS]
+        designs = [experiment.designs[each] for each in last]
+        key = experiment.identity.nonce, len(self.log.entries)
+        return Earlier(
+            key, settings.goal, settings.context, progress.era, progress.kernels, designs
+        )

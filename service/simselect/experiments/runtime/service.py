@@ -7,21 +7,23 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from pydantic_core import from_json
-
-from simselect.contract.answers import Answer
+from simselect.contract.answers import Answer, Deliveries
 from simselect.contract.errors import Forbidden, NotFound, Refusal
+from simselect.experiments.actions.create import begin
 from simselect.experiments.actions.record import foresee
+from simselect.experiments.model import stopping
 from simselect.experiments.model.advice import Advice
 from simselect.experiments.model.advising import Coming, advise, is_due
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import Numbered, World
 from simselect.experiments.model.plan import Plan
-from simselect.experiments.model.progress import Progress
-from simselect.experiments.model.records import Overview, Records
+from simselect.experiments.model.records import Records
 from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.runtime import outbox
 from simselect.experiments.runtime.batches import Batches
 from simselect.experiments.runtime.cache import Cache, Slot
+from simselect.experiments.runtime.catalog import Catalog
+from simselect.experiments.runtime.memory import MemoryLog
 from simselect.experiments.runtime.replies import Reply, RequestKey, recall, remember
 from simselect.experiments.runtime.stored import Row, Stored, delete
 from simselect.experiments.runtime.stored_log import StoredLog
@@ -34,6 +36,7 @@ log = logging.getLogger("simselect")
 T = TypeVar("T")
 Action: TypeAlias = Callable[[Experiment, T, World], Answer]
 _THREADS = 8
+_NEVER = 1e12  # Later than any experiment was created.
 
 
 class _Job(NamedTuple):
@@ -47,7 +50,9 @@ class Service:
         self, database: Database, committed: Callable[[str, int], None] = lambda *_: None
     ) -> None:
         """`committed` hears how many observations, leases and failures each commit held."""
-        self.database = database
+        self.database, self.catalog = database, Catalog(database)
+        # Hears the name and series of what was created, deleted, or changed in state or deadline.
+        self.rescheduled: Callable[[str, str | None], None] = lambda *_: None
         self._committed = committed
         self.readers = ThreadPoolExecutor(_THREADS, "reader")
         self.writers = ThreadPoolExecutor(_THREADS, "writer")
@@ -77,8 +82,21 @@ class Service:
 
     def _advise(self, snapshot: Snapshot, coming: Coming) -> Advice:
         """The model's fit, with no lock held."""
-        advice = self._cache.slot(snapshot.name).advice = advise(snapshot, coming)
+        advice = advise(snapshot, coming, self.catalog.earlier(snapshot))
+        self._cache.slot(snapshot.name).advice = advice
         return advice
+
+    def _first_advice(self, plan: Plan) -> Advice | None:
+        """From the series alone, so that the answer to its creation has a leader."""
+        if not (plan.settings.series and plan.settings.search) or self.database.read(
+            lambda tx: tx.row(queries.EXPERIMENT, at_name=plan.name)
+        ):
+            return None
+        try:
+            return self._advise(plan.start(World(_NEVER, MemoryLog())).snapshot(), Coming())
+        except Exception:
+            log.exception("the model of %r failed, so it starts with no leader", plan.name)
+            return None
 
     def _prepare(self, name: str, jobs: list[_Job]) -> Advice | None:
         """Load the experiment, and bring a search's advice up to date, before taking the lock."""
@@ -111,19 +129,10 @@ class Service:
 
         return self._read(name, look)
 
-    def overviews(self, before: int, limit: int) -> list[Overview]:
-        """Experiments with ids below `before`, if given, newest first. None is loaded for it."""
-
-        def work(tx: Transaction) -> list[Any]:
-            (now,) = tx.row(queries.NOW)
-            return tx.rows(queries.EXPERIMENTS, now=now, before=before or 2**62, limit=limit)
-
-        return [
-            Overview(
-                at, name, created_at, from_json(settings), Progress(**from_json(progress)), out
-            )
-            for at, name, _, _, created_at, _, settings, progress, out in self.database.read(work)
-        ]
+    def deliveries(self, name: str) -> Deliveries:
+        return self.database.read(
+            lambda tx: outbox.listed(tx, self._find(tx, name, locked=False)[0].id)
+        )
 
     def write(
         self,
@@ -155,11 +164,15 @@ class Service:
             row, slot = self._find(tx, plan.name, locked=True)
             with slot.lock:
                 stored, world = created or slot.take(tx, row, locked=True)
+                if created:
+                    stored.experiment.advice = advice
+                    begin(stored.experiment, world)
                 reply = Reply.of(confirm(stored.experiment, plan, world), 201 if created else 200)
                 remember(tx, 0, key if created else None, reply, world.now)
-                self._commit(tx, slot, stored)
+                self._commit(tx, slot, stored, world)
             return reply
 
+        advice = self._first_advice(plan) if allowed else None
         try:
             return self.database.write(work)
         except DUPLICATE:  # Another replica stored this key first.
@@ -176,7 +189,7 @@ class Service:
             stored, world = created
             reply = Reply.of(fill(stored.experiment, request, world), 201)
             remember(tx, stored.id, key, reply, world.now)
-            stored.save(tx)
+            stored.save(tx, world.now, announce=False)
             return reply
 
         return self.database.write(work)
@@ -184,6 +197,7 @@ class Service:
     def delete(self, name: str) -> None:
         self.database.write(lambda tx: delete(tx, self._find(tx, name, locked=True)[0].id))
         self._cache.drop(name)
+        self.rescheduled(name, None)
 
     def _find(self, tx: Transaction, name: str, *, locked: bool) -> tuple[Row, Slot]:
         row = tx.row(queries.LOCK_EXPERIMENT if locked else queries.EXPERIMENT, at_name=name)
@@ -211,17 +225,20 @@ class Service:
                 stored, world = slot.take(tx, row, locked=True)
                 if advice and advice.nonce == row.nonce:  # A reader's may have come in between.
                     stored.experiment.advice = advice
+                stopping.catch_up(stored.experiment, world)
                 outcomes = [_act(tx, stored, job, world) for job in jobs]
-                self._commit(tx, slot, stored)
+                self._commit(tx, slot, stored, world)
             return outcomes
 
         advice = self._prepare(name, jobs)
         return self.database.write(work)
 
-    def _commit(self, tx: Transaction, slot: Slot, stored: Stored) -> None:
-        added = stored.save(tx)
+    def _commit(self, tx: Transaction, slot: Slot, stored: Stored, world: World) -> None:
+        added = stored.save(tx, world.now)
         tx.commit()
         self._cache.put(slot, stored)
+        if stored.rescheduled:
+            self.rescheduled(stored.experiment.identity.name, stored.experiment.settings.series)
         for event, count in added.items():
             if count:
                 self._committed(event, count)

@@ -16,6 +16,7 @@ from simselect.experiments.model.leases import Key, Lease
 from simselect.experiments.model.log import World
 from simselect.experiments.model.plan import Plan
 from simselect.experiments.model.progress import Progress
+from simselect.experiments.runtime import outbox
 from simselect.experiments.runtime.stored_log import StoredLog
 from simselect.store import queries
 from simselect.store.transaction import Transaction
@@ -46,7 +47,7 @@ def _outputs(text: str) -> Outputs:
     return {name: _moments(*moments) for name, moments in from_json(text).items()}
 
 
-def _design(row: Any) -> Design:
+def design_of(row: Any) -> Design:
     _, name, params, _, issued, settled, statistics, ordered, *rest, early = row
     in_order, before = (None if each is None else _outputs(each) for each in (ordered, early))
     return Design(name, params, issued, settled, _outputs(statistics), in_order, *rest)._replace(
@@ -60,6 +61,7 @@ class Stored:
     def __init__(self, row: Row, experiment: Experiment) -> None:
         self.id, self.epoch, self.experiment = row.id, row.epoch, experiment
         self._saved(row.version, row.settings)
+        self.rescheduled = False  # Whether the last save changed its state or its deadline.
 
     def _saved(self, version: int, settings_text: str) -> None:
         self.version, self._settings_text = version, settings_text
@@ -88,7 +90,7 @@ class Stored:
             Identity(row.name, row.nonce, row.fingerprint, row.created_at),
             Settings.model_validate_json(row.settings),
             Progress(**from_json(row.progress)),
-            [_design(each) for part in parts for each in part],
+            [design_of(each) for part in parts for each in part],
             map(Lease._make, tx.rows(queries.LEASES, at_experiment=row.id)),
             StoredLog(tx, row.id),
         )
@@ -103,19 +105,28 @@ class Stored:
         self.experiment.catch_up(
             self._settings if same else Settings.model_validate_json(row.settings),
             Progress(**from_json(row.progress)),
-            {each[0]: _design(each) for each in tx.rows(queries.CHANGED_DESIGNS, **since)},
+            {each[0]: design_of(each) for each in tx.rows(queries.CHANGED_DESIGNS, **since)},
             map(Lease._make, tx.rows(queries.CHANGED_LEASES, **since)),
             StoredLog(tx, self.id),
         )
         self._saved(row.version, row.settings)
 
-    def save(self, tx: Transaction) -> dict[str, int]:
+    def save(self, tx: Transaction, now: float, *, announce: bool = True) -> dict[str, int]:
         """Returns how many observations, leases and failures that adds."""
         experiment, before = self.experiment, self._progress
         changes, progress = experiment.take_changes(), experiment.progress
         same = experiment.settings is self._settings
-        if same and not changes.designs and progress == before:
+        self.rescheduled = (
+            not self.version
+            or (progress.state, progress.decision) != (before.state, before.decision)
+            or experiment.settings.deadline != self._settings.deadline
+        )
+        if same and not (changes.designs or self.rescheduled) and progress == before:
             return {}
+        if self.rescheduled:
+            self._schedule(tx, now)
+        if announce and progress.decision not in (None, before.decision):
+            outbox.announce(tx, self.id, experiment, now)
         text = self._settings_text if same else experiment.settings.model_dump_json()
         self._saved(self.version + 1, text)
         self._save_designs(tx, sorted(changes.designs), before.design_count)
@@ -127,6 +138,19 @@ class Stored:
             "leases": changes.granted,
             "failures": progress.failures - before.failures,
         }
+
+    def _schedule(self, tx: Transaction, now: float) -> None:
+        experiment, state = self.experiment, self.experiment.progress.state
+        row = {
+            "experiment": self.id,
+            "name": experiment.identity.name,
+            "series": experiment.settings.series,
+            "state": state,
+            "due_at": None if state == "finished" else experiment.deadline_at,
+            "created_at": experiment.identity.created_at,
+            "changed_at": now,
+        }
+        tx.queue(queries.SCHEDULE, row)
 
     def _save_designs(self, tx: Transaction, positions: Iterable[int], stored: int) -> None:
         for position in positions:

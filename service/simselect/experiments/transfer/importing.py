@@ -71,7 +71,9 @@ def _placed(
     for design in _designs_of(tables):
         field = f"design {design.name[:100]!r}"
         params = from_json(design.params) or atlas.params_of(design.name, "design")
-        placed = atlas.admit(_spelt_as(experiment.settings.space or {}, params), field, outside=True)
+        placed = atlas.admit(
+            _spelt_as(experiment.settings.space or {}, params), field, outside=True
+        )
         position = experiment.positions.get(placed.name)
         if position is None:
             position = new.setdefault(placed.name, (len(experiment.designs) + len(new), placed))[0]

@@ -135,7 +135,10 @@ def _fill(experiment: Experiment, archive: _Archive, world: World) -> answers.Im
     entrants = designs if finalists is None else [designs[at] for at in finalists]
     left = sum(each.retired is None for each in entrants)
     _require(left >= settings.select or (settings.space and finalists is None))
-    for field, value in standing:
+    _require((standing.baseline is None) == (settings.baseline is None))
+    _require(all(at is None or at < len(designs) for at in (*standing.hoped, standing.baseline)))
+    _require(standing.decision is None or standing.state == "finished")
+    for field, value in standing.model_dump(mode="json").items():
         setattr(progress, field, value)
     names = (name for design in designs for name in design.overall)
     progress.outputs = list(dict.fromkeys(names))
