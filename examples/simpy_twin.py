@@ -45,8 +45,8 @@ client, series, stop = Client(), f"packing-{secrets.token_hex(3)}", threading.Ev
 worker = threading.Thread(target=lambda: client.series(series).run(simulate, parallel=4, stop=stop))
 worker.start()
 try:
-    running = {"crew": 4, "lot": 6}
-    for shift, orders in enumerate([40, 41, 75, 74, 40]):
+    running = {"crew": 4, "lot": 4}
+    for shift, orders in enumerate([40, 41, 75, 76, 40]):
         experiment = client.create(
             name=f"{series}-{shift}",
             series=series,

@@ -62,16 +62,20 @@ def test_only_a_parameter_named_context_gets_it(client):
 
 
 def test_it_outlives_a_deleted_experiment_and_a_killed_server_and_idles_quietly(tmp_path, caplog):
-    gate = threading.Event()
+    entered, gate = threading.Event(), threading.Event()
+
+    def held_up(params, seed, *, context):
+        entered.set()
+        gate.wait(60)
+        return simulate(params, seed, context)
+
     with (
         Server(f"{tmp_path}/own.db") as server,
         Client(server.url) as client,
-        standing(
-            client, "s", lambda *run, context: gate.wait() * simulate(*run, context), parallel=2
-        ),
+        standing(client, "s", held_up, parallel=2),
     ):
         doomed = ask(client, "s")
-        until(lambda: doomed.status().pending == 2)
+        assert entered.wait(60)
         doomed.delete()
         gate.set()
         until(lambda: "was deleted" in caplog.text)

@@ -11,7 +11,6 @@ from sqlalchemy import (
     func,
     insert,
     select,
-    text,
     tuple_,
     update,
 )
@@ -129,9 +128,8 @@ _of_series = _overviews.select_from(_own).where(_in_series).limit(bindparam("lim
 _urgent = _s.due_at.is_(None), _s.due_at, _s.created_at, _s.experiment
 _newest = _s.created_at.desc(), _s.experiment.desc()
 SERIES = _of_series.where(_s.experiment < bindparam("before")).order_by(_s.experiment.desc())
-SERIES_OPEN = _of_series.where(_s.state.in_([text("'running'"), text("'paused'")])).order_by(
-    *_urgent
-)
+_open = (_s.state == "running") | (_s.state == "paused")
+SERIES_OPEN = _of_series.where(_open).order_by(*_urgent)
 SERIES_DECIDED = _of_series.where(_s.state == "finished").order_by(*_newest)
 SERIES_RUNNING = (
     select(_s.name)

@@ -52,8 +52,8 @@ def test_a_gain_is_taken_only_beyond_the_margin(settings, gain, action):
 
 
 def test_units_and_the_goal_change_nothing():
-    plain = InMemory(baseline=KEPT, budget=90).run(normal(b=2)).recommendation
-    other = InMemory(baseline=KEPT | {"margin": 1000}, budget=90, goal="minimize")
+    plain = InMemory(baseline=KEPT, budget=150).run(normal(b=2)).recommendation
+    other = InMemory(baseline=KEPT | {"margin": 1000}, budget=150, goal="minimize")
     found = other.run(normal(-1000, 5e6, b=2)).recommendation
     assert (
         found.interval == pytest.approx(1000 * np.array(plain.interval))

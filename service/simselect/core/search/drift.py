@@ -7,7 +7,6 @@ M is the Matérn kernel over parameters and context. A row is (parameters, conte
 the present is at 0 in the last three, so a design alone stands for itself now.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +18,6 @@ from simselect.core.search.kriging import JITTER, LEVEL, Kernel
 _ACROSS_ERAS = 0.5
 # As in `kriging.prior`, for the offset, an experiment's own surface, and the fade.
 _PRIOR = np.array([[-4.0, 2.0, -14.0, 3.0], [-5.0, 2.0, -14.0, 3.0], [-7.0, 2.0, -12.0, 1.0]])
-# A plant's state is taken to matter less than its settings, until the results say otherwise.
-_CONTEXT_LENGTH = 2.0
 
 
 class Drifting(NamedTuple):
@@ -61,10 +58,8 @@ class Drifting(NamedTuple):
         return shared
 
 
-def prior(axes: int, keys: int) -> Floats:
-    table = np.vstack([kriging.prior(axes + keys), _PRIOR])
-    table[2 + axes : -3, 0] += math.log(_CONTEXT_LENGTH)
-    return table
+def prior(width: int) -> Floats:
+    return np.vstack([kriging.prior(width), _PRIOR])
 
 
 def cost(logs: Floats, x: Floats, y: Floats, noise: Floats, ordered: Mask) -> tuple[float, Floats]:

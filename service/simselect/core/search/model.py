@@ -82,7 +82,7 @@ class Model:
         self._ordered = space.ordered
         rows = most_telling(evidence, x, MODELLED)
         feasible = evidence.feasible
-        dreadful = self._beyond_a_cliff(evidence, rows[feasible[rows]], rows)
+        dreadful = self._beyond_a_cliff(rows[feasible[rows]], rows)
         self.rows, self._dreadful = rows[~dreadful], rows[dreadful]
         self._keep_away(evidence, self.rows, self._dreadful)
         self.informed = 2 * len(rows) >= opening_size(space)
@@ -117,13 +117,13 @@ class Model:
         self._worked, self._crashed = worked, np.append(crashed, dreadful)
         self._crashes = (evidence.given_up + evidence.count)[self._crashed]
 
-    def _beyond_a_cliff(self, evidence: Evidence, feasible: Ints, rows: Ints) -> Mask:
+    def _beyond_a_cliff(self, feasible: Ints, rows: Ints) -> Mask:
         """Designs so poor that no smooth surface could hold both them and the good ones.
 
         They are kept away from, like crashes. The reach is how far the best tenth of the space
         lies below the top: by volume, so that it does not shrink as runs gather at one peak.
         """
-        none = np.zeros(len(rows), dtype=bool)
+        evidence, none = self.evidence, np.zeros(len(rows), dtype=bool)
         if len(feasible) < _LEAST_MODELLED:
             return none
         anywhere = self.space.coordinates(self.space.sample(256, np.random.default_rng(0)))

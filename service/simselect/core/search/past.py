@@ -41,20 +41,24 @@ class Past(NamedTuple):
 
 
 def _column(values: list[Any]) -> tuple[Floats, bool]:
-    if is_number(values[0]):
+    if is_number(next(each for each in values if each is not None)):
         numbers = np.array([each if is_number(each) else np.nan for each in values], dtype=float)
         numbers = np.nan_to_num(numbers, nan=np.nanmean(numbers))
         return (numbers - numbers[0]) / (np.ptp(numbers) or 1.0), True
     codes: dict[str, int] = {}
     column = np.array([codes.setdefault(json.dumps(each), len(codes)) for each in values], float)
-    # A label that never repeats, such as a shift's number, says nothing of likeness.
+    # A label that never repeats, such as a shift's name, says nothing of likeness.
     return column * (len(codes) < len(values)), False
 
 
 def placed(contexts: Sequence[Mapping[str, Any]]) -> tuple[Floats, Mask]:
-    """The numbers and labels of the first context, as columns over all. A gap is the average."""
-    keys = sorted(key for key, each in contexts[0].items() if not isinstance(each, dict | list))
+    """Their numbers and labels as columns. A missing number is taken to be the average.
+
+    Of too many keys, those that vary are kept, and of those the first by name.
+    """
+    scalars = (key for each in contexts for key in each if isinstance(each[key], str | int | float))
+    keys = sorted([*dict.fromkeys(scalars)][: 10 * _KEYS])
     columns = [_column([each.get(key) for each in contexts]) for key in keys]
     columns = sorted(columns, key=lambda each: not each[0].any()) if len(keys) > _KEYS else columns
-    table = np.array([column for column, _ in columns[:_KEYS]]).reshape(-1, len(contexts))
+    table = np.vstack([np.zeros((0, len(contexts))), *(each for each, _ in columns[:_KEYS])])
     return table.T, np.array([ordered for _, ordered in columns[:_KEYS]], dtype=bool)

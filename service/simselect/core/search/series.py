@@ -92,11 +92,10 @@ class SeriesModel(Model):
         self._x = np.hstack([space.coordinates(every.points), past.contexts[ages]])
         self._ordered = np.append(space.ordered, past.ordered)
         tops = _tops(every.take(rows), ages[rows], len(past.eras))
-        below = every._replace(mean=every.mean[:1] - tops[ages])
-        dreadful = self._beyond_a_cliff(below, rows[every.feasible[rows]], rows)
         self.informed, self.misfit = 2 * len(rows) >= opening_size(space), False
-        self._keep_away(every, rows[~dreadful], rows[dreadful])
-        self.rows, self._dreadful = own[~dreadful[: len(own)]], own[dreadful[: len(own)]]
+        # No cliff is cut off: it moves with the plant, and poor results are what shows a change.
+        self.rows, self._dreadful = own, own[:0]
+        self._keep_away(every, rows, self._dreadful)
         self.remembered = len(np.unique(past.evidence.points, axis=0))
         self.repeats = float(np.maximum(past.evidence.count - 1, 0).sum())
         self._place = np.full(first + 1, -1)
@@ -112,7 +111,7 @@ class SeriesModel(Model):
         ]
         surfaces[0].level(ages, tops)
         self.surfaces, self._ages, self._points = [*surfaces], ages, held.points
-        table = drift.prior(len(self.space.axes), len(self._past.ordered))
+        table = drift.prior(len(self._ordered))
         shape, runs = (len(surfaces), len(table)), self.evidence.count.sum()
         runs = int(runs + self._past.evidence.count.sum())
         tuning = tuning if tuning and np.shape(tuning.kernels) == shape else None
@@ -191,6 +190,5 @@ class SeriesModel(Model):
     def _open(self, points: Ints) -> Mask:
         evidence = self.evidence
         shut = ~evidence.allowed | ((evidence.given_up > 0) & (evidence.count == 0))
-        shut[self._dreadful] = True
         keys = {each.tobytes() for each in evidence.points[shut]}
         return np.array([each.tobytes() not in keys for each in points.astype(float)], dtype=bool)

@@ -55,9 +55,12 @@ def keys_of(secrets: str) -> list[bytes]:
 
 
 def _covers(listed: httpx.URL, url: httpx.URL) -> bool:
+    def origin(each: httpx.URL) -> tuple[str, bytes, int]:
+        return each.scheme, each.raw_host, each.port or (443 if each.scheme == "https" else 80)
+
     folder = listed.path.rstrip("/") + "/"
     return (
-        (listed.scheme, listed.raw_host, listed.port) == (url.scheme, url.raw_host, url.port)
+        origin(listed) == origin(url)
         and (url.path == listed.path or url.path.startswith(folder))
         and listed.query in (b"", url.query)
     )
