@@ -25,7 +25,7 @@ FIRST_BUDGET, BUDGET = 96, 16
 class Twin(NamedTuple):
     state: Callable[[np.random.Generator], Params]  # Draws a shift's context.
     landscape: Callable[..., Landscape]  # Of a context, and whether the hidden change has come.
-    nominal: Params  # The best design for the average context.
+    nominal: Params  # A fixed design that is best for the nominal plant, or on average.
 
 
 def _line_state(random: np.random.Generator) -> Params:
@@ -70,7 +70,7 @@ def _stock(changed: bool, demand: int, supplier: str) -> Landscape:
 
 TWINS = {
     "line": Twin(_line_state, _line, {"r1": 6, "r2": 7, "r3": 7, "b2": 12, "b3": 8}),
-    "stock": Twin(_stock_state, _stock, {"s": 19, "S": 59}),
+    "stock": Twin(_stock_state, _stock, {"s": 16, "S": 72}),
 }
 
 
