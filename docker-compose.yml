@@ -22,6 +22,8 @@ services:
       SIMSELECT_DATABASE: postgresql://simselect@database/simselect
       PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
       SIMSELECT_ADMIN_TOKEN: ${SIMSELECT_ADMIN_TOKEN:?set it in .env, 20 characters or more}
+      SIMSELECT_WEBHOOK_URLS: ${SIMSELECT_WEBHOOK_URLS:-}
+      SIMSELECT_WEBHOOK_SECRET: ${SIMSELECT_WEBHOOK_SECRET:-}
     depends_on:
       database: {condition: service_healthy}
 

@@ -22,7 +22,7 @@ each_format = pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=l
 def holds(found, expected):
     """Later releases may add fields and reword messages."""
     if isinstance(expected, dict):
-        for key in expected.keys() - {"message"}:
+        for key in expected.keys() - {"message", "headline"}:
             holds(found[key], expected[key])
     elif isinstance(expected, list):
         for pair in zip(found, expected, strict=True):

@@ -35,9 +35,11 @@ def _when_stopping(call: Callable[[], None]) -> None:
                 share(each, handler)
 
 
-def create_app() -> FastAPI:
-    config = Config()
-    logs.configure(config.log_level)
+def create_app(embedded: Config | None = None) -> FastAPI:
+    """One that is `embedded` in a user's program leaves its logging alone."""
+    config = embedded or Config()
+    if not embedded:
+        logs.configure(config.log_level)
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -55,7 +57,7 @@ def create_app() -> FastAPI:
         _when_stopping(clock.waiters.release)
         yield
         await clock.close()
-        await asyncio.to_thread(app.state.service.close)
+        app.state.service.close()  # At a program's exit, no thread can be started for this.
 
     app = FastAPI(
         title="simselect",
@@ -73,5 +75,5 @@ def create_app() -> FastAPI:
     openapi.install(app)
     dashboard.install(app)
     problems.install(app)
-    app.add_middleware(logs.Observed)
+    app.add_middleware(logs.Observed, quiet=bool(embedded))
     return app

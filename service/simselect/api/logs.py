@@ -44,8 +44,8 @@ def configure(level: str) -> None:
 class Observed:
     """Gives each request an id, a log line and its metrics, and turns a crash into a problem."""
 
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, *, quiet: bool = False) -> None:
+        self.app, self._quiet = app, quiet
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -80,7 +80,7 @@ class Observed:
             seconds = time.perf_counter() - started
             route = getattr(scope.get("route"), "path", "other")
             metrics.answered(method, route, status, seconds)
-            if log.isEnabledFor(logging.INFO):
+            if log.isEnabledFor(logging.INFO) and not self._quiet:
                 fields = {
                     "request_id": request_id,
                     "method": method,

@@ -5,9 +5,21 @@ import sys
 
 import typer
 
-from simselect.cli import analyze, database, demo, experiments, files, serve, study, work
-from simselect.cli.common import Failure, printable
+from simselect.cli import (
+    analyze,
+    change,
+    database,
+    demo,
+    experiments,
+    failures,
+    files,
+    serve,
+    study,
+    work,
+)
+from simselect.cli.common import Failure
 from simselect.client.connection import ServiceError
+from simselect.client.results import RunFailed, printable, printable_lines
 from simselect.contract.errors import Refusal
 
 app = typer.Typer(
@@ -17,9 +29,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (serve.serve, demo.demo, experiments.create, experiments.status, work.work):
+for command in (
+    work.run,
+    serve.serve,
+    demo.demo,
+    experiments.create,
+    experiments.status,
+    work.work,
+):
     app.command()(command)
 app.command("list")(experiments.list_experiments)
+for command in (failures.failures, *change.COMMANDS):
+    app.command()(command)
 app.command("import")(files.import_files)
 for command in (files.export, analyze.analyze, study.study):
     app.command()(command)
@@ -48,5 +69,7 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
         app(prog_name="simselect")
+    except RunFailed as error:
+        sys.exit(f"error: {printable_lines(str(error))}")
     except (Failure, Refusal, ServiceError, OSError) as error:
         sys.exit(f"error: {printable(str(error))}")

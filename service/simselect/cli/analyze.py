@@ -19,7 +19,9 @@ def _constraint(text: str) -> dict[str, Any]:
     raise Failure(f"--constraint {text!r} must look like 'wip<=12' or 'yield>=0.9'")
 
 
-def _outputs(ranges: list[str], exact: list[str], column: str, needed: list[str]) -> dict[str, Any]:
+def outputs_stated(
+    ranges: list[str], exact: list[str], column: str, needed: list[str]
+) -> dict[str, Any]:
     """`column` is the objective's in the file, and `needed[0]` its name in the experiment."""
     stated: list[tuple[str, dict[str, Any]]] = [(name, {"exact": True}) for name in exact]
     for text in ranges:
@@ -73,7 +75,7 @@ def analyze(
         "select": select,
         "constraints": constraints,
         "objective": column if constraints else None,
-        "outputs": _outputs(ranges or [], exact or [], column, needed),
+        "outputs": outputs_stated(ranges or [], exact or [], column, needed),
         "common_random_numbers": common_random_numbers,
     }
     loaded = [(file.name, file.read_bytes()) for file in files]

@@ -2,10 +2,13 @@
 
 import functools
 import inspect
+import os
 import re
+import shlex
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 from pydantic_core import to_json
@@ -40,14 +43,68 @@ URL = "http://127.0.0.1:8000"
 DATABASE = "sqlite:///simselect.db"
 
 
-def connect(url: str, token: str | None, ca_file: str | None, patience: float = 2) -> Client:
-    """A person is waiting, so an absent server is reported soon."""
-    return Client(url, token=token, patience=patience, ca_file=ca_file)
+def with_options(
+    command: Callable[..., None],
+    name: str,
+    options: dict[str, tuple[Any, Any]],
+    make: Callable[..., AbstractContextManager[Any]],
+) -> Callable[..., None]:
+    """Give a command these options, each a type and a default; it gets what is made of them."""
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        with make(**{key: arguments.pop(key) for key in options}) as made:
+            command(**{name: made}, **arguments)
+
+    parameters = [
+        each for each in inspect.signature(command).parameters.values() if each.name != name
+    ]
+    parameters += (
+        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+        for key, (kind, default) in options.items()
+    )
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapped
 
 
-def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+class Service(NamedTuple):
+    client: Client
+    where: str  # The options that lead another command to it.
+
+    def patient(self, seconds: float) -> Client:
+        self.client._connection.patience = seconds
+        return self.client
+
+
+def local(database: str | None) -> Service:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As in `serve`.
+    # A URL may hold a password.
+    shown = "URL" if "://" in (database or "") else shlex.quote(database or "")
+    return Service(Client.local(database), f" --database {shown}" * bool(database))
+
+
+@contextmanager
+def _connected(
+    url: str, token: str | None, ca_file: str | None, database: str | None
+) -> Iterator[Service]:
+    if database is None:
+        # A person is waiting, so an absent server is reported soon.
+        client = Client(url, token=token, patience=2, ca_file=ca_file)
+        usual = url == os.environ.get("SIMSELECT_URL", URL)
+        yield Service(client, "" if usual else f" --url {shlex.quote(client._connection.url)}")
+    elif not ("://" in database or "=" in database or Path(database).expanduser().is_file()):
+        raise Failure(f"there is no database {database}; `simselect run --database` makes one")
+    else:
+        with (service := local(database)).client:
+            yield service
+
+
+def connects(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that find the service, passed to it as `service`."""
+    database = Annotated[str | None, option("Use this database itself, with no server.")]
+    options = {"url": (Url, URL), "token": (Token, None), "ca_file": (CaFile, None)}
+    return with_options(command, "service", options | {"database": (database, None)}, _connected)
 
 
 def print_json(value: Any) -> None:
@@ -72,27 +129,13 @@ def opened(url: str) -> Iterator["Database"]:
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command one option for each field of `Reading`, passed to it as `reading`."""
     kinds = {"design": list[str], "header": int, "replications": int}
-    extra = []
+    options = {}
     for name, field in Reading.model_fields.items():
         choices = re.findall(r"'(\w+)'", str(field.annotation).partition("Literal")[2])
         info = option(field.description or "", f"--{name}", metavar="|".join(choices) or None)
-        annotation = Annotated[kinds.get(name, str) | None, info]  # type: ignore[valid-type]
-        extra.append(
-            inspect.Parameter(
-                name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-            )
-        )
+        options[name] = Annotated[kinds.get(name, str) | None, info], None
 
-    @functools.wraps(command)
-    def wrapped(**arguments: Any) -> None:
-        given = {each.name: arguments.pop(each.name) for each in extra}
-        command(
-            reading={key: value for key, value in given.items() if value is not None}, **arguments
-        )
+    def given(**values: Any) -> AbstractContextManager[dict[str, Any]]:
+        return nullcontext({key: value for key, value in values.items() if value is not None})
 
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "reading"
-    ]
-    wrapped.__signature__ = inspect.Signature(own + extra)  # type: ignore[attr-defined]
-    wrapped.__annotations__ = {each.name: each.annotation for each in own + extra}
-    return wrapped
+    return with_options(command, "reading", options, given)

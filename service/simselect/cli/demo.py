@@ -22,6 +22,7 @@ from simselect.cli.experiments import report
 from simselect.client.client import Client
 from simselect.client.experiment import Experiment
 from simselect.contract.answers import Status
+from simselect.contract.names import name_of
 
 # Goal, indifference, confidence and the runs a worker takes at once. The flow line's model is
 # vectorised, so large batches suit it.
@@ -75,7 +76,6 @@ def _server(port: int) -> Iterator[str]:
 
 
 def _settings(model: str, search: bool) -> dict[str, Any]:
-    from simselect.files.columns import name_of
     from simselect.study import models
     from simselect.study.landscapes import LANDSCAPES
 

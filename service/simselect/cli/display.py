@@ -1,5 +1,6 @@
 """Reports for people."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from rich.console import Console, Group
 from rich.table import Table
 from rich.text import Text
 
-from simselect.cli.common import printable
+from simselect.client.results import printable
 from simselect.contract import answers
 
 
@@ -39,7 +40,10 @@ def counted(count: int, noun: str) -> str:
 def _measures(status: answers.Status) -> str:
     if status.model and status.model.stage == "search":
         pgs, eoc = text(status.model.pgs), text(status.model.eoc)
-        return f"model: PGS {pgs}, expected loss {eoc} (beliefs, not error rates)"
+        return (
+            f"model: PGS {pgs}, expected loss {eoc} (beliefs, not error rates)\n"
+            "  PGS: the chance of being within the indifference, the least difference that matters"
+        )
     if (found := status.measures) is None:
         return "measures: none until every design has two observations"
     named = {
@@ -51,7 +55,12 @@ def _measures(status: answers.Status) -> str:
     listed = ", ".join(
         f"{name} {'-' if each is None else f'{each:.4g}'}" for name, each in named.items()
     )
-    return f"measures: {listed} (posterior bounds, not error rates)"
+    return (
+        f"measures: {listed} (posterior bounds, not error rates)\n"
+        "  APCS: the chance that it is the very best (PCS) is at least this\n"
+        "  PGS: the same for being within the indifference, the least difference that matters\n"
+        "  AEOC: the loss to expect from taking it (EOC) is at most this"
+    )
 
 
 def verdict(status: answers.Status) -> list[str]:
@@ -73,6 +82,10 @@ def _estimate(design: answers.Design) -> str:
     return f"mean {text(design.mean)}"
 
 
+def _ends(interval: tuple[float, float] | None) -> str | None:
+    return interval and " to ".join(str(text(end)) for end in interval)
+
+
 def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -> Group:
     state = status.state + (
         f" ({ended})" if (ended := status.ended_by or status.finish_reason) else ""
@@ -86,6 +99,12 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
         f"{status.name}: {state}, {status.design_count:,} designs" + " tried" * bool(status.space),
         *verdict(status),
     ]
+    if status.headline not in ("", status.message):
+        lines = [
+            *textwrap.wrap(status.headline, 100, break_on_hyphens=False, break_long_words=False),
+            "",
+            *lines,
+        ]
     if status.best:
         lines.append(f"best: {status.best.name}, {_estimate(status.best)}")
     outputs = list(dict.fromkeys(each["output"] for each in status.constraints))
@@ -97,8 +116,9 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
                 each.count,
                 each.mean,
             ),
-            each.interval and " to ".join(str(text(end)) for end in each.interval),
+            _ends(each.interval),
             *(each.outputs[name].mean if name in each.outputs else None for name in outputs),
+            *([each.behind and _ends(each.behind.interval)] * status.common_random_numbers),
             *([each.predicted and each.predicted.mean] if status.model else ()),
         ]
         for each in designs
@@ -110,9 +130,12 @@ def status_of(status: answers.Status, designs: Iterable[answers.RankedDesign]) -
         "mean",
         "95% interval",
         *outputs,
+        *["behind the best, by pairs"] * status.common_random_numbers,
         *["predicted"] * bool(status.model),
     ]
-    return Group(*map(text, [*lines, _measures(status), runs, ""]), table(names, rows))
+    return Group(
+        *map(text, [*lines, *_measures(status).splitlines(), runs, ""]), table(names, rows)
+    )
 
 
 def understood(report: answers.FileReport) -> Group:

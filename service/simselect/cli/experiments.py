@@ -14,14 +14,11 @@ from rich.live import Live
 
 from simselect.cli import display
 from simselect.cli.common import (
-    URL,
-    CaFile,
     Failure,
     Json,
     Name,
-    Token,
-    Url,
-    connect,
+    Service,
+    connects,
     option,
     print_json,
     reads_files,
@@ -30,6 +27,13 @@ from simselect.client.experiment import Experiment
 from simselect.contract.answers import Status
 from simselect.contract.fields import parse
 from simselect.contract.importing import Reading
+
+SettingsFile = Annotated[
+    Path, typer.Argument(help="The settings as JSON or TOML; - is standard input.")
+]
+DesignTable = Annotated[
+    Path | None, option("A table with a row a design and a column a parameter.")
+]
 
 
 def _settings(file: Path) -> dict[str, Any]:
@@ -49,45 +53,47 @@ def _settings(file: Path) -> dict[str, Any]:
     return settings
 
 
+@connects
 @reads_files
 def create(
-    file: Annotated[
-        Path, typer.Argument(help="The settings as JSON or TOML; - is standard input.")
-    ],
-    designs: Annotated[
-        Path | None, option("A table with a row a design and a column a parameter.")
-    ] = None,
-    url: Url = URL,
-    token: Token = None,
-    ca_file: CaFile = None,
+    file: SettingsFile,
+    designs: DesignTable = None,
     json: Json = False,
     *,
+    service: Service,
     reading: dict[str, Any],
 ) -> None:
     """Create an experiment, or confirm that the same one exists."""
-    settings = _settings(file)
-    if designs:
-        from simselect.files.reading import read
-
-        if settings.get("designs") or settings.get("grid"):
-            raise Failure(f"{file} has designs already; leave them or --designs out")
-        options = parse(Reading, reading | {"layout": "designs"})
-        table = read(designs.name, designs.read_bytes(), options)
-        named = zip(table.names, table.params, strict=True)
-        settings["designs"] = [{"name": name, "params": params} for name, params in named]
-    found = connect(url, token, ca_file).create(**settings).status()
+    found = service.client.create(**settings_of(file, designs, reading)).status()
     print_json(found) if json else print(f"{found.name}: {found.design_count:,} designs")
 
 
+def settings_of(file: Path, designs: Path | None, reading: dict[str, Any]) -> dict[str, Any]:
+    settings = _settings(file)
+    if designs:
+        if settings.get("designs") or settings.get("grid"):
+            raise Failure(f"{file} has designs already; leave them or --designs out")
+        settings["designs"] = designs_in(designs, reading)
+    return settings
+
+
+def designs_in(file: Path, reading: dict[str, Any]) -> list[dict[str, Any]]:
+    from simselect.files.reading import read
+
+    table = read(file.name, file.read_bytes(), parse(Reading, reading | {"layout": "designs"}))
+    named = zip(table.names, table.params, strict=True)
+    return [{"name": name, "params": params} for name, params in named]
+
+
+@connects
 def list_experiments(
     series: Annotated[str | None, option("Only this series, with its decisions.")] = None,
-    url: Url = URL,
-    token: Token = None,
-    ca_file: CaFile = None,
     json: Json = False,
+    *,
+    service: Service,
 ) -> None:
     """List the experiments, newest first."""
-    client = connect(url, token, ca_file)
+    client = service.client
     found = list((client.series(series) if series else client).experiments())
     if json:
         return print_json({"experiments": found})
@@ -95,8 +101,17 @@ def list_experiments(
         return print("No experiments yet; make one with `simselect create`.")
     if series:
         return display.console().print(display.decisions(found))
-    fields = ["name", "state", "finish_reason", "design_count", "observed", "budget", "pending"]
-    names = ["name", "state", "reason", "designs", "runs", "budget", "pending"]
+    fields = [
+        "name",
+        "state",
+        "finish_reason",
+        "design_count",
+        "observed",
+        "budget",
+        "pending",
+        "best",
+    ]
+    names = ["name", "state", "reason", "designs", "runs", "budget", "pending", "best"]
     rows = ([getattr(each, field) for field in fields] for each in found)
     return display.console().print(display.table(names, rows))
 
@@ -105,17 +120,17 @@ def report(experiment: Experiment, found: Status) -> Group:
     return display.status_of(found, itertools.islice(experiment.designs(), 10))
 
 
+@connects
 def status(
     name: Name,
     watch: Annotated[bool, option("Follow it until it finishes.", "--watch")] = False,
-    url: Url = URL,
-    token: Token = None,
-    ca_file: CaFile = None,
     json: Json = False,
+    *,
+    service: Service,
 ) -> None:
     """Show the best design, and how sure that is."""
-    found = connect(url, token, ca_file).experiment(name).status()
-    experiment, console = connect(url, token, ca_file, 300).experiment(name), display.console()
+    found = service.client.experiment(name).status()
+    experiment, console = service.patient(300).experiment(name), display.console()
     with Live(console=console, transient=True, auto_refresh=False) as live:
         while watch and found.state != "finished":
             if json:

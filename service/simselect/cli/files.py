@@ -10,13 +10,10 @@ import typer
 
 from simselect.cli import display
 from simselect.cli.common import (
-    URL,
-    CaFile,
     Json,
     Name,
-    Token,
-    Url,
-    connect,
+    Service,
+    connects,
     option,
     print_json,
     reads_files,
@@ -29,6 +26,7 @@ Files = Annotated[
 Goal = Literal["maximize", "minimize"]
 
 
+@connects
 @reads_files
 def import_files(
     name: Name,
@@ -36,17 +34,13 @@ def import_files(
     goal: Annotated[
         Goal | None, option("Create the experiment with this goal if it is new.")
     ] = None,
-    url: Url = URL,
-    token: Token = None,
-    ca_file: CaFile = None,
     json: Json = False,
     *,
+    service: Service,
     reading: dict[str, Any],
 ) -> None:
     """Import results from files, all or none; or a whole experiment from its export."""
-    answer = (
-        connect(url, token, ca_file).experiment(name).import_files(*files, goal=goal, **reading)
-    )
+    answer = service.client.experiment(name).import_files(*files, goal=goal, **reading)
     if json:
         return print_json(answer)
     added = display.counted(answer.designs_added, "new design")
@@ -56,6 +50,7 @@ def import_files(
     )
 
 
+@connects
 def export(
     name: Name,
     content: Annotated[
@@ -68,13 +63,12 @@ def export(
     output: Annotated[
         Path | None, option("A file, gzipped if it ends in .gz.", "--output", "-o", dir_okay=False)
     ] = None,
-    url: Url = URL,
-    token: Token = None,
-    ca_file: CaFile = None,
     json: Json = False,
+    *,
+    service: Service,
 ) -> None:
     """Write the whole experiment, which `import` reads, or its designs or observations."""
-    experiment = connect(url, token, ca_file).experiment(name)
+    experiment = service.client.experiment(name)
     format = (
         "json" if json else format or ("csv" if output and ".csv" in output.suffixes else "json")
     )

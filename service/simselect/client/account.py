@@ -2,6 +2,7 @@
 
 import logging
 import math
+import secrets
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,11 +33,13 @@ class Account:
         self._connection, self._stop = connection, stop
         self.name, self._path = status["name"], path_of(status["name"])
         limited = (each["output"] for each in status["constraints"])
-        self._required = [status["objective"] or "value", *limited]
-        self.spool = Spool(connection.url, status["name"], status["created_at"])
+        self.required = [status["objective"] or "value", *limited]
+        self.spool = Spool(connection.url, status["name"], status["created_at"], connection.spool)
+        self.proven = status["observed"] > 0  # Whether any run of it is known to have worked.
         self.held: set[str] = set()
         self.results: list[Observation] = []
         self.returns: list[tuple[str, str | None]] = []  # With the reason, if the run failed.
+        self._unanswered: tuple[dict[str, Any], str] | None = None  # A request and its key.
         self._renewal = Renewal(connection, self._path, status["lease_seconds"])
         self._renewal.start()
 
@@ -46,7 +49,7 @@ class Account:
 
     def keep(self, lease: str, returned: Any) -> Observation:
         """Put a run's result on disk. Any thread may call this."""
-        result = {"lease": lease, "outputs": outputs_of(returned, self._required)}
+        result = {"lease": lease, "outputs": outputs_of(returned, self.required)}
         self.spool.keep(result)
         return result
 
@@ -70,13 +73,17 @@ class Account:
     def send(self, more: dict[str, Any] | None = None) -> dict[str, Any] | None:
         """A batch of results, and a request for `more` leases. None if a result was refused."""
         batch = self.results[:BATCH]
+        self._unanswered = body, key = {"observations": batch, "next": more}, secrets.token_hex(16)
         try:
-            answer = self._post("/observations", {"observations": batch, "next": more})
+            answer = self._post("/observations", body, key)
         except ServiceError as error:
+            self._unanswered = None
             if error.status not in _REFUSED or not batch:
                 raise
             self._one_by_one(batch)
             return None
+        self.held.update(each["id"] for each in answer.get("leases", ()))
+        self._unanswered = None
         self._sent(len(batch))
         return answer
 
@@ -89,13 +96,16 @@ class Account:
     def close(self) -> None:
         """Hand in what is finished and give back the rest, without waiting out an outage."""
 
-        def post(path: str, body: Any) -> None:
-            url = self._path + path
-            self._connection.call("POST", url, body, patience=_FAREWELL_SECONDS, timeout=5)
+        def post(path: str, body: Any, key: str | None = None) -> Any:
+            options: dict[str, Any] = {"patience": _FAREWELL_SECONDS, "timeout": 5, "key": key}
+            return self._connection.call("POST", self._path + path, body, **options)
 
         self._renewal.done.set()
         try:
             with suppress(ServiceError):
+                if self._unanswered:  # Cut short by Ctrl-C, it may have got leases all the same.
+                    answer = post("/observations", *self._unanswered)
+                    self.held.update(each["id"] for each in answer.get("leases", ()))
                 while batch := self.results[:BATCH]:
                     post("/observations", {"observations": batch})
                     self._sent(len(batch))
@@ -105,9 +115,9 @@ class Account:
         finally:
             self.spool.close()
 
-    def _post(self, path: str, body: Any) -> Any:
+    def _post(self, path: str, body: Any, key: str | None = None) -> Any:
         url = self._path + path
-        return self._connection.call("POST", url, body, patience=math.inf, stop=self._stop)
+        return self._connection.call("POST", url, body, patience=math.inf, stop=self._stop, key=key)
 
     def _let_go(self, leases: list[str]) -> None:
         self.held.difference_update(leases)

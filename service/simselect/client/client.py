@@ -6,9 +6,11 @@ from datetime import datetime, timedelta
 from typing import Any, NotRequired, Self, TypedDict
 
 from simselect.client.connection import Connection
+from simselect.client.designs import listed
 from simselect.client.experiment import Experiment
 from simselect.client.series import Series
 from simselect.contract.answers import Summary
+from simselect.contract.fields import Goal, ProcedureName, Tails
 
 
 class OutputStatement(TypedDict, total=False):
@@ -20,6 +22,21 @@ class Range(TypedDict):
     min: float
     max: float
     step: NotRequired[float]
+
+
+class Stop(TypedDict, total=False):
+    confidence: float
+    pgs: float
+    apcs_b: float
+    apcs_s: float
+    aeoc_b: float
+
+
+class Constraint(TypedDict):
+    output: str
+    min: NotRequired[float]
+    max: NotRequired[float]
+    tolerance: NotRequired[float]
 
 
 class Baseline(TypedDict, total=False):
@@ -50,13 +67,45 @@ class Client:
         ca_file = ca_file or os.environ.get("SIMSELECT_CA_FILE")
         self._connection = Connection(url, token, timeout, patience, ca_file)
 
+    @classmethod
+    def local(cls, database: str | os.PathLike[str] | None = None) -> Self:
+        """A client with the service inside it, so that there is no server to start.
+
+        `database` is a SQLite file or a PostgreSQL URL; without one, nothing outlasts the client.
+        """
+        from simselect.client import local
+
+        client = cls.__new__(cls)
+        client._connection = local.connect(database)
+        return client
+
+    def __repr__(self) -> str:
+        return f"<Client {self._connection.url}>"
+
     def create(
         self,
         *,
-        outputs: Mapping[str, OutputStatement] | None = None,
+        name: str | None = None,
+        goal: Goal | None = None,
+        designs: Iterable[Any] | None = None,
+        grid: Mapping[str, Iterable[Any]] | None = None,
         space: Mapping[str, Range | Iterable[Any]] | None = None,
         where: Sequence[str] | None = None,
         search: bool | None = None,
+        budget: int | None = None,
+        indifference: float | None = None,
+        stop: Stop | None = None,
+        objective: str | None = None,
+        constraints: Sequence[Constraint] | None = None,
+        outputs: Mapping[str, OutputStatement] | None = None,
+        select: int | None = None,
+        common_random_numbers: bool | None = None,
+        procedure: ProcedureName | str | None = None,
+        tails: Tails | None = None,
+        initial_samples: int | None = None,
+        lease_seconds: float | None = None,
+        max_pending: int | None = None,
+        seed: int | None = None,
         series: str | None = None,
         context: Mapping[str, Any] | None = None,
         deadline: float | str | datetime | timedelta | None = None,
@@ -66,18 +115,18 @@ class Client:
     ) -> Experiment:
         """Create an experiment, or join it if it exists with these same settings.
 
-        `outputs` states what is known of each output, as `{"value": {"range": [0, 100]}}` or
-        `{"cost": {"exact": True}}`, which makes a confidence stop proved.
-        `space` gives each parameter a range or a list, and is searched; `where` holds conditions
-        on them or on a `grid`, and `search` learns across the designs of a grid or a list.
-        A search learns from the earlier experiments of its `series`, through their `context`.
-        It ends by its `deadline`, says whether to keep its `baseline`, and tells its `webhook`.
+        Give a `goal`, and `designs` (names, records or a DataFrame's rows), a `grid`, or a `space`
+        to search. It ends at its `budget` of runs, at its `deadline`, or by `stop`:
+        `{"confidence": 0.95}` makes it that sure of being within `indifference` of the best.
+        `outputs` states what is known of each output, as `{"value": {"range": [0, 100]}}`, which
+        makes that confidence proved. A search learns from the earlier experiments of its `series`
+        through their `context`, and a `baseline` is kept unless another design is shown better.
         """
-        typed: dict[str, Any]
-        typed = {"outputs": outputs, "space": space, "where": where, "search": search}
-        typed |= {"series": series, "context": context, "baseline": baseline, "webhook": webhook}
-        typed["deadline"] = deadline
-        settings |= {name: value for name, value in typed.items() if value is not None}
+        typed = {key: each for key, each in locals().items() if key not in ("self", "settings")}
+        typed["designs"] = listed(designs)
+        if hasattr(context, "to_dict"):  # A row of a pandas table.
+            typed["context"] = dict(typed["context"])
+        settings |= {key: each for key, each in typed.items() if each is not None}
         return self.experiment(self._connection.call("POST", "/v1/experiments", settings)["name"])
 
     def experiment(self, name: str) -> Experiment:

@@ -9,11 +9,13 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import IO, Any
 
 import httpx
 
 from simselect.client import network
+from simselect.client.designs import rows_of
 from simselect.client.notices import Notices
 
 HELD_SECONDS = 25  # How long a request asks to be held: within what proxies commonly allow.
@@ -41,6 +43,8 @@ class Stopped(Exception):
 
 
 def _plain(value: Any) -> Any:
+    if (rows := rows_of(value)) is not None:
+        return rows
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars.
         return value.tolist()
     if isinstance(value, datetime):
@@ -62,8 +66,10 @@ class Connection:
         timeout: float,
         patience: float,
         ca_file: str | os.PathLike[str] | None,
+        transport: httpx.BaseTransport | None = None,
     ) -> None:
         self.patience = patience
+        self.spool: Path | None = None  # In place of the user's, if the database will not last.
         try:
             address = httpx.URL(url if "://" in url else f"http://{url}")
         except httpx.InvalidURL as error:
@@ -87,6 +93,7 @@ class Connection:
                 verify=context,
                 proxy=self._proxy and self._proxy.url,
                 trust_env=False,
+                transport=transport,
             )
         except (ImportError, ValueError, httpx.InvalidURL):
             raise ServiceError(
@@ -106,6 +113,7 @@ class Connection:
         patience: float | None = None,
         stop: threading.Event | None = None,
         held: float = 0,
+        key: str | None = None,
         **options: Any,
     ) -> Any:
         """The answer's JSON. Once `stop` is set, a try that fails raises `Stopped`.
@@ -115,7 +123,7 @@ class Connection:
         if held:
             usual = self._http.timeout
             options["timeout"] = httpx.Timeout((usual.read or 0) + held, connect=usual.connect)
-        headers = {"Idempotency-Key": secrets.token_hex(16)} if method == "POST" else {}
+        headers = {"Idempotency-Key": key or secrets.token_hex(16)} if method == "POST" else {}
         if body is not None:
             options["content"] = json.dumps(body, default=_plain)
             headers["Content-Type"] = "application/json"
@@ -177,7 +185,10 @@ class Connection:
                 f"cannot reach {self.url} through {self._proxy} ({why}); if the proxy is not"
                 " needed, add the host to no_proxy"
             )
-        return ServiceError(f"cannot reach {self.url} ({why}); is `simselect serve` running there?")
+        return ServiceError(
+            f"cannot reach {self.url} ({why}); is `simselect serve` running there?"
+            " `simselect run` and `Client.local()` need no server"
+        )
 
     def pages(self, path: str, key: str, **query: Any) -> Iterator[Any]:
         cursor = ""

@@ -6,11 +6,13 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 from urllib.parse import quote
 
+from simselect.client import frames
 from simselect.client.account import path_of
 from simselect.client.connection import HELD_SECONDS, Connection
+from simselect.client.designs import listed
 from simselect.client.runner import Runner, Simulate, runner
 from simselect.client.worker import work
 from simselect.contract import answers
@@ -48,7 +50,7 @@ class Experiment:
 
         It returns a number, or a mapping of named outputs; an exception or a NaN fails the run.
         If it has a parameter named `context`, that gets the experiment's.
-        While the service is away it waits, and says so.
+        While the service is away it waits, and says so. Interrupted, it can be called again.
         `executor` is any `concurrent.futures` executor or a Dask client, and `parallel` runs are
         kept in it, by default as many as it has workers. `parallel` alone uses threads.
         """
@@ -92,7 +94,7 @@ class Experiment:
     def add_designs(
         self, designs: Any = None, *, grid: Any = None, where: Iterable[str] = ()
     ) -> answers.Status:
-        body = {"designs": designs, "grid": grid} | ({"where": where} if where else {})
+        body = {"designs": listed(designs), "grid": grid} | ({"where": where} if where else {})
         return answers.Status(**self._call("POST", "/designs", body))
 
     def retire_designs(self, names: Iterable[str], *, reason: str | None = None) -> answers.Status:
@@ -110,6 +112,16 @@ class Experiment:
 
     def history(self) -> Iterator[answers.Checkpoint]:
         return map(answers.Checkpoint.model_validate, self._pages("history"))
+
+    def frame(
+        self, kind: Literal["designs", "observations", "history", "failures"] = "designs"
+    ) -> Any:
+        """That listing as a pandas DataFrame, with a column for each parameter and output."""
+        if kind not in frames.KINDS:
+            raise ValueError(f"there is no frame {kind!r}; choose from {', '.join(frames.KINDS)}")
+        rows = [*self._pages(kind)]
+        designs = rows if kind == "designs" else self._pages("designs")
+        return frames.frame(kind, rows, {each["name"]: each["params"] for each in designs})
 
     def next(self, *, procedure: str | None = None) -> answers.Next:
         query = {"procedure": procedure} if procedure else {}
@@ -159,6 +171,10 @@ class Experiment:
 
 
 def run_leases(
-    experiment: Experiment, running: Runner, worker: str | None, stop: threading.Event
+    experiment: Experiment,
+    running: Runner,
+    worker: str | None,
+    stop: threading.Event,
+    where: str | None = None,
 ) -> None:
-    work(experiment._connection, experiment._path, running, worker, stop)
+    work(experiment._connection, experiment._path, running, worker, stop, where)

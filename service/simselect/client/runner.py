@@ -21,6 +21,7 @@ class Runner(NamedTuple):
     start: Callable[[dict[str, Any]], Future[Any]]  # Takes a lease.
     slots: int
     check: Callable[[], None] = lambda: None  # Raises once no run can end well.
+    strict: bool = False  # Whether a mistake before the experiment's first result ends the work.
 
 
 def _from_signal(error: SystemExit) -> bool:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from simselect.client.account import BATCH, Account
-from simselect.client.results import reason_of
+from simselect.client.results import Mistake, cause_of, printable, printable_lines, reason_of
 from simselect.client.runner import Runner
 from simselect.client.spool import Observation
 
@@ -25,7 +25,8 @@ class Slots:
         self._runner, self._stop = runner, stop
         self.running: dict[str, Future[Any]] = {}
         self._ended: queue.SimpleQueue[Ended | None] = queue.SimpleQueue()
-        self._failed = 0
+        self._failed, self._worked = 0, False
+        self._causes: set[str] = set()
         self.ask_at = 0.0  # No more leases are asked for until then.
 
     @property
@@ -37,7 +38,9 @@ class Slots:
             account.hold(lease["id"])
         for lease in leases:
             if not self._stop.is_set():
-                future = self.running[lease["id"]] = self._runner.start(lease)
+                future = self.running[lease["id"]] = self._runner.start(
+                    lease | {"required": account.required}
+                )
                 future.add_done_callback(partial(self._on_end, account, lease))
 
     def _on_end(self, account: Account, lease: Lease, future: Future[Any]) -> None:
@@ -65,7 +68,7 @@ class Slots:
         self.running.pop(lease["id"], None)
         if isinstance(outcome, dict):
             account.results.append(outcome)
-            self._failed = 0
+            self._failed, self._worked = 0, True
             return
         self._runner.check()
         if isinstance(outcome, KeyboardInterrupt):
@@ -75,10 +78,25 @@ class Slots:
         account.returns.append((lease["id"], None if blameless else reason_of(outcome)))
         if isinstance(outcome, BrokenExecutor):
             raise outcome
+        if (
+            isinstance(outcome, Mistake)
+            and self._runner.strict
+            and not (self._worked or account.proven)
+        ):
+            raise outcome
         if not blameless:
-            log.warning("%s, seed %s: %s", lease["design"], lease["seed"], reason_of(outcome))
+            self._tell(lease, reason_of(outcome))
         self._failed += 1
         self.ask_at = time.monotonic() + min(0.005 * self._failed, 0.25)
+
+    def _tell(self, lease: Lease, reason: str) -> None:
+        """The evidence is shown once for each cause."""
+        if (cause := cause_of(reason)) in self._causes or len(self._causes) > 100:
+            reason = reason.partition("\n")[0]
+        else:
+            self._causes.add(cause)
+        design = printable(lease["design"])
+        log.warning("%s, seed %s: %s", design, lease["seed"], printable_lines(reason))
 
     def close(self) -> None:
         for future in self.running.values():

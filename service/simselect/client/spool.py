@@ -40,8 +40,10 @@ def experiments_left(url: str) -> set[str]:
 class Spool:
     """Any thread may call it. Sending a result twice is harmless, so workers may share a folder."""
 
-    def __init__(self, url: str, experiment: str, created_at: str) -> None:
-        self.folder = _root() / experiment
+    def __init__(
+        self, url: str, experiment: str, created_at: str, root: Path | None = None
+    ) -> None:
+        self.folder = (root or _root()) / experiment
         # Neither is enough alone: every machine has a 127.0.0.1, and a copy keeps its time.
         self._time = re.sub(r"\D", "", created_at)
         self._prefix = f"{self._time}-{_tag(url)}"

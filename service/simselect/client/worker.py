@@ -10,6 +10,7 @@ import time
 from contextlib import closing, suppress
 from typing import Any
 
+from simselect.client import progress
 from simselect.client.account import Account
 from simselect.client.connection import Connection, Stopped
 from simselect.client.runner import Runner
@@ -25,16 +26,45 @@ def own_name() -> str:
     return f"{socket.gethostname()}-{os.getpid()}"
 
 
+def way_on(status: dict[str, Any], where: str | None) -> str:
+    """What reopens a finished experiment: a command with the options `where`, or else Python."""
+    ended, more = status.get("ended_by") or status["finish_reason"], 2 * status["observed"]
+    if ended in ("failed", "cancelled"):
+        command, call = "resume {}", "pause=False"
+    elif ended == "deadline":
+        command, call = "change {} --unset deadline", "deadline=None"
+    elif ended == "budget":
+        command, call = f"change {{}} --budget {more}", f"budget={more}"
+    else:
+        return ""
+    if where is None:
+        return f" To go on, call `experiment.change({call})` and run it again."
+    return f" To go on: simselect {command.format(status['name'])}{where}"
+
+
+def finished_already(status: dict[str, Any], where: str | None) -> str:
+    ended = status.get("ended_by") or status["finish_reason"]
+    said = f"{status['name']} has finished already ({ended}), so nothing is run."
+    return said + way_on(status, where)
+
+
 def work(
-    connection: Connection, path: str, runner: Runner, name: str | None, stop: threading.Event
+    connection: Connection,
+    path: str,
+    runner: Runner,
+    name: str | None,
+    stop: threading.Event,
+    where: str | None,
 ) -> None:
-    """Until the experiment finishes, or `stop` is set."""
+    """Until the experiment finishes, or `stop` is set. `where` is as in `way_on`."""
     with suppress(Stopped):
         status = connection.call("GET", path, patience=math.inf, stop=stop)
+        if status["state"] == "finished":
+            log.warning("%s", finished_already(status, where))
         with closing(Account(connection, status, stop)) as account:
             account.spool.tell_of_strays()
             account.send_single_files()
-            with closing(Slots(runner, stop)) as slots:
+            with closing(Slots(runner, stop)) as slots, progress.shown(connection, path):
                 _Worker(account, slots, name or own_name()).run(stop)
 
 

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from simselect.contract import showing
+
 # These two never gain a value, since the first clients refuse others. Newer ones accept any.
 STATES = ("running", "paused", "finished")
 FINISH_REASONS = ("budget", "confidence", "measure", "cancelled", "failed")
@@ -88,6 +90,21 @@ class Design(Output, _Named):
     fresh: Output | None = None
     """For a finalist: the runs since it became one, on which alone it is judged."""
 
+    def __repr__(self) -> str:
+        return showing.design(self)
+
+    __str__ = __repr__
+
+
+class Gap(Answer):
+    """How much worse a design is than the leader."""
+
+    mean: float
+    interval: tuple[float, float] | None
+    """95% Student interval for this difference alone; the stopping rule does not use it."""
+    paired: bool
+    """Whether it is of the differences between runs with the same seed."""
+
 
 class RankedDesign(Design):
     rank: int
@@ -98,6 +115,7 @@ class RankedDesign(Design):
     """Its part of the observations."""
     optimal_share: float | None
     """Its rate-optimal part, were the estimates exact."""
+    behind: Gap | None = None
 
 
 class Confidence(Answer):
@@ -207,6 +225,8 @@ class Summary(Answer):
     baseline: dict[str, Any] | None = None
     deadline_at: datetime | None = None
     decision: Decision | None = None
+    best: str | None = None
+    """The design that it decided on, or else the one that led at its last checkpoint."""
 
 
 class Series(Answer):
@@ -290,6 +310,16 @@ class Status(Answer):
     """With a baseline: as things stand, so late results can move it."""
     decision: Decision | None = None
     """Once finished."""
+    headline: str = ""
+    """For a reader in a hurry: which design, by how much, how sure, and on what assumption."""
+
+    def __repr__(self) -> str:
+        return showing.status(self)
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return showing.status_html(self)
 
 
 class Posterior(Answer):
@@ -397,6 +427,9 @@ class Checkpoint(Answer):
     mean: float | None
     measures: Measures | None
     recorded_at: datetime
+    progress: float | None = None
+    """Of the confidence stop, as in the status."""
+    contender_count: int | None = None
 
 
 class ExperimentPage(Answer):

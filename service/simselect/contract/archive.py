@@ -32,6 +32,13 @@ Design = Annotated[
 ]
 
 
+class Checked(Measures):
+    """A checkpoint's measures, and beside them how far a confidence stop had got."""
+
+    progress: float | None = None
+    contender_count: int | None = None
+
+
 class Standing(Request):
     """What cannot be worked out from the rows; the rest is."""
 
@@ -92,6 +99,6 @@ class Part(Request):
     ] = []
     failures: list[tuple[Positive, Index, Positive, Index, Label | None, Text, Time]] = []
     history: list[
-        tuple[Positive, Index, DesignName | None, Number | None, Json[Measures] | None, Time]
+        tuple[Positive, Index, DesignName | None, Number | None, Json[Checked] | None, Time]
     ] = []
     end: bool = False

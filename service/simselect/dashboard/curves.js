@@ -9,12 +9,12 @@ const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(
 export function plotIn(place, x, labels, scale, signal, height = 190) {
   const size = () => ({ width: place.clientWidth, height });
   const axis = { stroke: colour("--quiet"), grid: { stroke: colour("--line"), width: 1 }, ticks: { show: false } };
-  const tick = (value) => (value == null ? null : value > 0 && (value < 1e-3 || value >= 1e5) ? value.toExponential(0) : number(value));
+  const tick = (value) => (value == null ? null : value > 0 && (value < 1e-2 || value >= 1e5) ? value.toExponential(0) : number(value));
   const plot = new uPlot({
     ...size(),
     scales: { x: { time: Boolean(x.time) }, y: scale },
     cursor: { drag: { x: false } },
-    axes: [{ ...axis, size: x.time ? 46 : 30, space: 70 }, { ...axis, values: (_, ticks) => ticks.map(tick) }],
+    axes: [{ ...axis, size: x.time ? 46 : 30, space: 90 }, { ...axis, size: 56, space: 34, values: (_, ticks) => ticks.map(tick) }],
     series: [
       x,
       ...labels.map((label, at) => ({
@@ -32,7 +32,7 @@ export function plotIn(place, x, labels, scale, signal, height = 190) {
   return plot;
 }
 
-/** `lines` are [label, measure]. Returns a function that shows a history. */
+/** `lines` are [label, field of a checkpoint or of its measures]. Returns a function that shows a history. */
 export function curve(place, lines, scale, signal) {
   const empty = place.appendChild(h("p.quiet"));
   const runs = { label: "Runs", value: (_, value) => count(value) ?? "–" };
@@ -42,7 +42,7 @@ export function curve(place, lines, scale, signal) {
   const shown = (value) => (scale.distr && !(value > 1e-20) ? null : value);
   return (history) => {
     const points = history.filter((each) => each.measures);
-    const columns = lines.map(([, key]) => points.map((each) => shown(each.measures[key])));
+    const columns = lines.map(([, key]) => points.map((each) => shown(each[key] ?? each.measures[key])));
     empty.hidden = columns[0].some((value) => value != null);
     empty.textContent = points.length ? "Nothing to draw so far." : "Shown once every design has two runs.";
     plot.root.hidden = !empty.hidden;

@@ -8,16 +8,20 @@ export function h(kind, ...children) {
   const [tag, ...classes] = kind.split(".");
   const element = document.createElement(tag);
   element.classList.add(...classes);
-  element.append(...children.flat().filter((each) => each != null && each !== false));
+  element.append(...children.flat(2).filter((each) => each != null && each !== false));
   return element;
 }
+
+/** A name that wraps after its commas and the like, and not within a word. */
+export const named = (text) => h("span", text.split(/(?<=[,_/](?=\D))/).flatMap((part, at) => (at ? [h("wbr"), part] : [part])));
 
 export const link = (href, text) => Object.assign(h("a", text), { href });
 
 /** Replace an element's content if it differs, keeping the keyboard's place. */
 export function fill(element, ...children) {
   const fresh = h("div", ...children);
-  if (fresh.innerHTML === element.innerHTML) return;
+  // What the reader has unfolded is no difference.
+  if (fresh.innerHTML === element.innerHTML.replaceAll('<details open="">', "<details>")) return;
   const focused = element.contains(document.activeElement) && document.activeElement.href;
   element.replaceChildren(...fresh.childNodes);
   [...element.querySelectorAll("a")].find((each) => each.href === focused)?.focus();

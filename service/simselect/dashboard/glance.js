@@ -1,7 +1,7 @@
 // The three answers at the top of an experiment's page.
 
-import { h, link } from "./dom.js";
-import { chance, count, counted, interval, mean, number, time } from "./format.js";
+import { h, link, named } from "./dom.js";
+import { chance, count, counted, duration, interval, mean, number, time } from "./format.js";
 
 export function leader({ best, selected, observed, goal, objective, constraints, message, ended_by }) {
   if (!best) {
@@ -16,7 +16,7 @@ export function leader({ best, selected, observed, goal, objective, constraints,
   const shown = (best.fresh?.count && best.fresh) || best.predicted || best;
   const basis = shown === best.predicted ? "all runs, by the model" : counted(shown.count, shown === best ? "run" : "fresh run");
   return [
-    h("p.big", best.name),
+    h("p.big", named(best.name)),
     h("p", `Mean ${output} ${mean(shown)} from ${basis}; ${better}`),
     others && h("p", `Also selected: ${others}`),
     shown.interval && h("p.quiet", `95% interval: ${interval(shown)}.`),
@@ -50,7 +50,7 @@ export function sureness({ confidence, measures, indifference, state, best, sele
   return [
     h("p.big", `${chance(measures.pgs)} or more${caveat}`),
     h("p", `The chance that ${claim}.`),
-    h("p.quiet", `A posterior bound (${indifference ? "PGS" : "APCS-S"}), not an error rate: stopping when it first looks high is right less often.`),
+    h("p.quiet", `A cautious estimate from the runs so far, not an error rate: stopping when it first looks high is right less often.`),
   ];
 }
 
@@ -58,20 +58,32 @@ export function warnings(status) {
   return status.warnings.map(({ message, designs }) => h("p.notice.warn", h("strong", "Warning: "), message, h("br"), h("span.quiet", designs.join("; "))));
 }
 
-export function distance({ confidence, observed, pending, budget, state, failures, stop }) {
+/** Seconds until `rest` more runs are made at the recent pace, or until the deadline. */
+function remaining({ observed, pending, state, deadline_at: due }, rest, history) {
+  const [last, now] = [history.at(-1), Date.now()];
+  const first = history.findLast((each) => each.observed <= 0.7 * observed) ?? history[0];
+  const span = last && Date.parse(last.recorded_at) - Date.parse(first.recorded_at);
+  const paced = state === "running" && pending && span > 0 ? (rest * span) / (last.observed - first.observed) : Infinity;
+  return Math.min(paced, due && state !== "finished" ? Math.max(Date.parse(due) - now, 0) : Infinity) / 1000;
+}
+
+export function distance(status, history = []) {
+  const { confidence, observed, pending, budget, state, failures, stop, deadline_at: due } = status;
   const needed = confidence?.reached ? null : confidence?.runs_needed;
   const left = budget == null ? null : Math.max(budget - observed, 0);
   const rest = Math.min(needed ?? Infinity, left ?? Infinity);
-  let headline = stop ? "Until the stop is met" : "No end is set";
+  let headline = stop ? "Until the stop is met" : due ? "Until the deadline" : "No end is set";
   if (state === "finished") headline = "Finished";
   else if (rest === left) headline = `${stop ? "At most " : ""}${counted(rest, "run")} left`;
   else if (rest === needed) headline = `About ${counted(Number(rest.toPrecision(2)), "more run")}`;
   const value = state === "finished" ? 1 : observed / (observed + rest);
+  const seconds = remaining(status, rest, history);
   const short = needed != null && (state === "finished" || needed > (left ?? Infinity));
   return [
     h("p.big", headline),
     Object.assign(h("progress"), { value, ariaLabel: "Progress" }),
     h("p", `${counted(observed, "run")} spent`, budget && ` of ${count(budget)}`, `, ${count(pending)} running`, failures > 0 && `, ${count(failures)} failed`, "."),
+    seconds < Infinity && h("p", `Time remaining: about ${duration(seconds)}.`),
     short && h("p.warn", `The confidence needs roughly ${counted(needed, "more run")}.`),
   ];
 }

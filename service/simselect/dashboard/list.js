@@ -1,20 +1,20 @@
 // The list of experiments.
 
 import { call } from "./api.js";
-import { $, enable, fill, link, table } from "./dom.js";
+import { $, enable, fill, link, named, table } from "./dom.js";
 import * as format from "./format.js";
 import { uploader } from "./upload.js";
 
 const COLUMNS = [
-  ["Name", (each) => link(`#/${each.name}`, each.name)],
-  ["Series", (each) => each.series && link(`#/series/${each.series}`, each.series)],
-  ["State", format.state],
+  ["Name", (each) => link(`#/${each.name}`, each.name), "note"],
+  ["State", format.state, "note"],
+  ["Best", (each) => each.best && [named(each.best), each.state !== "finished" && " (so far)"], "text"],
   ["Designs", (each) => format.count(each.design_count), "number"],
   ["Runs", (each) => format.count(each.observed), "number"],
   ["Budget", (each) => format.count(each.budget), "number"],
   ["Running", (each) => format.count(each.pending), "number"],
-  ["Procedure", (each) => each.procedure],
-  ["Created", (each) => format.time(each.created_at)],
+  ["Series", (each) => each.series && link(`#/series/${each.series}`, each.series)],
+  ["Created", (each) => format.time(each.created_at), "note"],
 ];
 const EMPTY = "No experiments yet. Make one with “simselect create”, from the API docs, or by uploading results.";
 

@@ -1,6 +1,6 @@
 // A search's part of an experiment's page.
 
-import { h, table } from "./dom.js";
+import { h, named, table } from "./dom.js";
 import { count, counted, interval, mean, number } from "./format.js";
 
 const text = (value) => (typeof value === "string" ? value : JSON.stringify(value));
@@ -41,7 +41,7 @@ export function response({ parameters }, { best }) {
 export function finalists(designs, { model, procedure, stop }) {
   const planned = procedure !== "auto" || Object.keys(stop ?? {}).some((key) => key !== "pgs");
   return table([
-    ["Design", (each) => each.name, "text"],
+    ["Design", (each) => named(each.name), "text"],
     ["Fresh runs", (each) => count(each.fresh.count), "number"],
     ["Their mean", (each) => mean(each.fresh), "number"],
     ["95% interval", (each) => interval(each.fresh), "number"],

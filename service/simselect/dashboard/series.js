@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { plotIn } from "./curves.js";
-import { $, fill, h, link, table } from "./dom.js";
+import { $, fill, h, link, named, table } from "./dom.js";
 import { count, number, state, time } from "./format.js";
 import { recommendation } from "./glance.js";
 
@@ -15,12 +15,12 @@ const chosen = (each) => advice(each) ?? each.decision;
 const baseline = (each) => each.baseline?.params ?? (advice(each)?.action === "keep" ? advice(each).params : null);
 
 const COLUMNS = [
-  ["Experiment", (each) => link(`#/${each.name}`, each.name)],
-  ["Created", (each) => time(each.created_at)],
-  ["State", (each) => state(each) + (each.deadline_at && !each.decision ? `, until ${time(each.deadline_at)}` : "")],
-  ["Context", (each) => pairs(each.context)],
-  ["Baseline", (each) => each.baseline && (each.baseline.design ?? pairs(each.baseline.params))],
-  ["Decision", (each) => each.decision && [advice(each)?.action, chosen(each).design ?? "none"].filter(Boolean).join(": ")],
+  ["Experiment", (each) => link(`#/${each.name}`, each.name), "note"],
+  ["Created", (each) => time(each.created_at), "note"],
+  ["State", (each) => state(each) + (each.deadline_at && !each.decision ? `, until ${time(each.deadline_at)}` : ""), "note"],
+  ["Context", (each) => pairs(each.context), "note"],
+  ["Baseline", (each) => each.baseline && (each.baseline.design ?? pairs(each.baseline.params)), "note"],
+  ["Decision", (each) => each.decision && named([advice(each)?.action, chosen(each).design ?? "none"].filter(Boolean).join(": ")), "note"],
   ["Gain", (each) => number(advice(each)?.gain), "number"],
   ["Its interval", (each) => advice(each)?.interval?.map((end) => number(end)).join(" to "), "number"],
   ["Runs", (each) => count(each.observed), "number"],

@@ -1,6 +1,6 @@
 // The tables of an experiment's page.
 
-import { h, table } from "./dom.js";
+import { h, named, table } from "./dom.js";
 import { chance, count, interval, mean, percent, time } from "./format.js";
 
 function standing(design, model) {
@@ -21,7 +21,8 @@ export function designs(rows, { constraints, objective, model }) {
   const judged = [objective ?? "value", ...constraints.map((each) => each.output)];
   return table([
     ["Rank", (each) => count(each.rank), "number"],
-    ["Design", (each) => each.name, "text"],
+    ["Design", (each) => named(each.name), "text"],
+    ["Standing", (each) => standing(each, model), "note"],
     ...(model ? [["Predicted", (each) => mean(each.predicted), "number"]] : []),
     ["Mean", mean, "number"],
     ["95% interval", interval, "number"],
@@ -29,36 +30,40 @@ export function designs(rows, { constraints, objective, model }) {
     ["Share", (each) => percent(each.share), "number"],
     ...constraints.map((each) => output(limit(each), each.output)),
     ...(constraints.length ? [["Feasible", (each) => chance(each.probability_feasible), "number"]] : []),
-    ["Standing", (each) => standing(each, model), "text"],
-    ...keys("params").map((key) => [key, (each) => text(own(each.params, key)), "number"]),
+    ...keys("params").filter((key) => !rows.every((each) => each.name.includes(`${key}=`))).map((key) => [key, (each) => text(own(each.params, key)), "number"]),
     ...keys("outputs").filter((name) => !judged.includes(name)).map((name) => output(name, name)),
   ], rows, "No design matches.");
 }
 
-const WORKER = ["Worker", (each) => each.worker ?? "unnamed"];
-const RUN = [["Design", (each) => each.design, "text"], ["Replication", (each) => count(each.replication), "number"]];
+const WORKER = ["Worker", (each) => each.worker ?? "unnamed", "note"];
+const RUN = [["Design", (each) => named(each.design), "text"], ["Replication", (each) => count(each.replication), "number"]];
 const more = (page) => page.next_cursor && h("p.quiet", "There are more; the API lists them all.");
 
 export const workers = (page) => [
   table([
     WORKER,
     ["Running", (each) => count(each.pending), "number"],
-    ["Of the last 500 results", (each) => count(each.recent_observations), "number"],
-    ["Last seen", (each) => time(each.last_seen)],
+    ["Recent results", (each) => count(each.recent_observations), "number"],
+    ["Last seen", (each) => time(each.last_seen), "note"],
   ], page.workers, "No worker has been seen lately."),
   more(page),
 ];
 
 export const leases = (page) => [
-  table([...RUN, WORKER, ["Expires", (each) => time(each.expires_at)]], page.leases, "None is out."),
+  table([...RUN, WORKER, ["Expires", (each) => time(each.expires_at), "note"]], page.leases, "None is out."),
   more(page),
 ];
 
+function reason(text) {
+  const [cause, ...evidence] = text.split("\n");
+  return evidence.length ? h("details", h("summary", cause), h("pre", evidence.join("\n"))) : cause;
+}
+
 export const failures = (page) =>
   table([
-    ["When", (each) => time(each.failed_at)],
+    ["When", (each) => time(each.failed_at), "note"],
     ...RUN,
     ["Seed", (each) => each.seed, "number"],
     WORKER,
-    ["Reason", (each) => each.reason, "text"],
+    ["Reason", (each) => reason(each.reason), "text"],
   ], [...page.failures].reverse(), "No run has failed.");

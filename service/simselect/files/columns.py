@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from simselect.contract.errors import Invalid
+from simselect.contract.names import tidy
 from simselect.files import words
 from simselect.files.numbers import Numbers, is_number, is_whole
 from simselect.files.sheet import Sheet, counts_up, matching
@@ -133,4 +134,4 @@ def label(value: Any) -> str:
 
 
 def name_of(params: dict[str, Any]) -> str:
-    return ",".join(f"{key}={label(value)}" for key, value in params.items())
+    return tidy(",".join(f"{key}={label(value)}" for key, value in params.items()))

@@ -106,7 +106,9 @@ DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))
 _live = select(func.count()).where(
     leases.c.experiment == experiments.c.id, leases.c.expires_at > bindparam("now")
 )
-_overviews = select(experiments, _live.scalar_subquery())
+_h = tables.history.c
+_leader = select(_h.best).where(_h.experiment == experiments.c.id).order_by(_h.sequence.desc())
+_overviews = select(experiments, _live.scalar_subquery(), _leader.limit(1).scalar_subquery())
 EXPERIMENTS = (
     _overviews.where(experiments.c.id < bindparam("before"))
     .order_by(experiments.c.id.desc())

@@ -96,4 +96,6 @@ class Choices(Axis):
             return index
         if not (self.ordered and is_number(value)):
             return math.nan
+        if (close := np.isclose(self._column, value, rtol=1e-13, atol=0)).any():
+            return int(close.argmax())  # A name leaves out the last digits.
         return float(np.interp(value, self._column, range(self.size), math.nan, math.nan))

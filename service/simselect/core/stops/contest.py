@@ -39,6 +39,8 @@ def level(question: Question) -> float:
 
 class _Judge:
     def __init__(self, state: State, question: Question, baseline: int, margin: float) -> None:
+        # Readers share the paths' cache, which is kept for the leader.
+        state = state.take(np.zeros(1, dtype=np.intp)) if question.paired else state
         self._state, self._baseline, self._margin = state, baseline, margin
         self._question = replace(question, select=1, confidence=level(question))
         self._rule = Rule(self._question, state.active.shape[1])

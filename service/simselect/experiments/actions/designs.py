@@ -57,10 +57,11 @@ def unknown(experiment: Experiment, designs: list[Design]) -> list[Design]:
     """Those that the experiment lacks, if it has room for them."""
     new = []
     for design in designs:
-        position = experiment.positions.get(design.name)
-        if position is None:
+        position = experiment.find(design.name)
+        found = None if position is None else experiment.designs[position]
+        if found is None or (found.name != design.name and found.params != design.params):
             new.append(design)
-        elif experiment.designs[position].params != design.params:
+        elif found.params != design.params:
             raise Conflict(f"{design.name!r} exists with other params; use a new name", "designs")
     total = len(experiment.designs) + len(new)
     if total > limits.DESIGNS:

@@ -12,11 +12,12 @@ from simselect.contract import limits
 from simselect.contract.encoding import dumps
 from simselect.contract.errors import Invalid
 from simselect.contract.fields import check_params
+from simselect.contract.names import exact_label, label
 from simselect.contract.settings import AddDesigns
 from simselect.core.arrays import Ints
 from simselect.core.search.axes import Choices
 from simselect.experiments.model.atlas import conditions_of
-from simselect.experiments.model.design import Design, label
+from simselect.experiments.model.design import Design
 
 
 def _allowed(grid: dict[str, list[Any]], where: list[str]) -> Ints:
@@ -54,6 +55,8 @@ def _labelled(grid: dict[str, list[Any]]) -> list[list[tuple[str, str]]]:
         except ValueError as error:
             raise Invalid(str(error), f"grid.{key}") from None
         labels = [label(key, each) for each in values]
+        if len(set(labels)) < len(labels):
+            labels = [exact_label(key, each) for each in values]
         if any("\x00" in each for each in labels):
             raise Invalid("must not hold the NUL character", f"grid.{key}")
         axes.append(list(zip(labels, members, strict=True)))

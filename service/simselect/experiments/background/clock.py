@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import math
+import threading
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -71,6 +72,8 @@ class Clock:
             except Unavailable:  # It is logged.
                 pass
             except Exception:
+                if not threading.main_thread().is_alive():  # The program is ending.
+                    return
                 log.exception("the clock failed, and will try again")
             await asyncio.sleep(_LEAST_PAUSE)
             await until(self._poked, pause - _LEAST_PAUSE)

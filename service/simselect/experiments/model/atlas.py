@@ -13,12 +13,13 @@ from pydantic_core import from_json
 from simselect.contract import limits
 from simselect.contract.encoding import dumps
 from simselect.contract.errors import Invalid
+from simselect.contract.names import label, name_of
 from simselect.contract.settings import Settings
 from simselect.core.arrays import Floats, Ints
 from simselect.core.search.axes import Axis, Choices, Steps
 from simselect.core.search.conditions import BadCondition, Condition, parse
 from simselect.core.search.space import Listed, Space
-from simselect.experiments.model.design import Design, label
+from simselect.experiments.model.design import Design
 
 OUTSIDE = "it lies outside the space, and only informs the model"
 _FINEST = 1e11  # Beyond this many steps from 0, rounding would blur neighbours.
@@ -183,7 +184,7 @@ def _labels(axis: Axis) -> dict[str, Any]:
 
 
 def _named(params: dict[str, Any]) -> Design:
-    return Design(",".join(label(*each) for each in params.items()), dumps(params))
+    return Design(name_of(params), dumps(params))
 
 
 @lru_cache(maxsize=4)  # So that the pool found at creation serves the first leases.

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from simselect.contract.encoding import dumps
 from simselect.core.moments import Moments
 
 Outputs = dict[str, Moments]
@@ -28,11 +27,6 @@ def folded(statistics: Outputs, results: Iterable[Result]) -> Outputs:
             more = Moments.of(value, result.size, result.variance or 0.0)
             statistics[name] = statistics.get(name, Moments()).merged(more)
     return statistics
-
-
-def label(key: str, value: Any) -> str:
-    """A parameter's part of a design's name."""
-    return f"{key}={value if isinstance(value, str) else dumps(value)}"
 
 
 def canonical(params: Mapping[str, Any]) -> str:

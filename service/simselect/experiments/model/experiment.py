@@ -10,6 +10,7 @@ import numpy as np
 from pydantic_core import from_json
 
 from simselect.contract.errors import Invalid
+from simselect.contract.names import tidy
 from simselect.contract.settings import Settings
 from simselect.core.moments import Moments
 from simselect.core.procedures import build
@@ -70,7 +71,8 @@ class Experiment:
         self.changes, self._puts = Changes(), 0
         self.advice: Advice | None = None  # Under search, the runtime hands it in.
         self._by_params: dict[str, list[int]] = {}
-        self._indexed = 0
+        self._indexed = self._tidied = 0
+        self._untidy: dict[str, int] = {}
         self.rebuild(log)
 
     def rebuild(self, log: Log) -> None:
@@ -155,9 +157,19 @@ class Experiment:
         return self._puts, self.settings, tuple(vars(self.progress).values())
 
     def position(self, name: str, field: str) -> int:
-        if name not in self.positions:
+        if (position := self.find(name)) is None:
             raise Invalid(f"there is no design {name!r}; add it first, or check the name", field)
-        return self.positions[name]
+        return position
+
+    def find(self, name: str) -> int | None:
+        """By its name, or by one that differs only in a number's last digits."""
+        if (position := self.positions.get(name)) is not None:
+            return position
+        for at, design in enumerate(self.designs[self._tidied :], self._tidied):
+            if (short := tidy(design.name)) != design.name:
+                self._untidy.setdefault(short, at)
+        self._tidied = len(self.designs)
+        return self.positions.get(tidy(name), self._untidy.get(tidy(name)))
 
     def with_params(self, params: Mapping[str, Any]) -> list[int]:
         """The designs that have these params."""

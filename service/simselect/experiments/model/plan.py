@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pydantic_core import from_json
 
 from simselect.contract.errors import Invalid
+from simselect.contract.names import tidy
 from simselect.contract.settings import Baseline, Settings
 from simselect.core.procedures import PROCEDURES
 from simselect.experiments.model import stages
@@ -70,7 +71,8 @@ def _in_space(settings: Settings, baseline: Baseline) -> Design:
 def _among(designs: list[Design], baseline: Baseline) -> int:
     if baseline.params is None:
         found = [at for at, each in enumerate(designs) if each.name == baseline.design]
-        if not found:
+        short = tidy(baseline.design or "")
+        if not (found := found or [at for at, each in enumerate(designs) if each.name == short]):
             raise Invalid(f"there is no design {baseline.design!r}; list it too", "baseline.design")
         return found[0]
     wanted = canonical(baseline.params)

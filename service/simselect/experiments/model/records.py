@@ -25,6 +25,7 @@ class Overview(NamedTuple):
     settings: Settings
     progress: Progress
     pending: int
+    leader: str | None  # At its last checkpoint.
 
 
 class Records:

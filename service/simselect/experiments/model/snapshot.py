@@ -1,5 +1,6 @@
 """An experiment at one moment, copied so that readers can think without holding up writers."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -184,3 +185,15 @@ class Snapshot:
             state = state.but(settled=state.observed)
         leader = next(iter(self.selected), None)
         return contest(state, self.question, baseline, self.settings.baseline.margin, leader)
+
+    @cached_property
+    def runs_needed(self) -> int | None:
+        """To reach the confidence, roughly."""
+        if self.outlook is None or (runs := finite(self.outlook.runs_needed[0])) is None:
+            return None
+        return 0 if self.progress.certified is not None else min(max(math.ceil(runs), 1), 10**15)
+
+    @property
+    def share_done(self) -> float:
+        observed = self.progress.observed
+        return 0.0 if self.runs_needed is None else observed / (observed + self.runs_needed)

@@ -117,6 +117,10 @@ def _checkpoint(experiment: Experiment, world: World) -> None:
     progress, snapshot = experiment.progress, experiment.snapshot()
     best = snapshot.designs[snapshot.selected[0]] if snapshot.selected else None
     seen = best and best.overall.get(snapshot.objective)
+    measures: dict[str, float | None] | None = snapshot.measures
+    if measures and (outlook := snapshot.outlook):
+        measures = measures | {"progress": snapshot.share_done}
+        measures["contender_count"] = int(outlook.contending.sum())
     progress.checkpoints += 1
     progress.checkpoint_observed = progress.observed
     entry = CheckpointEntry(
@@ -124,7 +128,7 @@ def _checkpoint(experiment: Experiment, world: World) -> None:
         observed=progress.observed,
         best=None if best is None else best.name,
         mean=seen.mean if seen else None,
-        measures=None if snapshot.measures is None else dumps(snapshot.measures),
+        measures=None if measures is None else dumps(measures),
         recorded_at=world.now,
     )
     world.log.append(entry)

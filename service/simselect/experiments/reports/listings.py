@@ -52,6 +52,7 @@ def summary(each: Overview) -> answers.Summary:
         baseline=settings.baseline and settings.baseline.model_dump(exclude_none=True),
         deadline_at=None if due is None else moment(due),
         decision=answers.Decision(**progress.decision) if progress.decision else None,
+        best=progress.decision["design"] if progress.decision else each.leader,
     )
 
 
@@ -112,11 +113,14 @@ def failures(records: Records, start: int, limit: int) -> answers.FailurePage:
 
 
 def _checkpoint(entry: CheckpointEntry) -> answers.Checkpoint:
+    measures = from_json(entry.measures or "{}")
     return answers.Checkpoint(
         observed=entry.observed,
         best=entry.best,
         mean=entry.mean,
-        measures=from_json(entry.measures or "null"),
+        measures=measures or None,
+        progress=measures.get("progress"),
+        contender_count=measures.get("contender_count"),
         recorded_at=moment(entry.recorded_at),
     )
 

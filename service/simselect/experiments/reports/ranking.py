@@ -11,6 +11,7 @@ from simselect.contract import answers
 from simselect.contract.encoding import finite
 from simselect.core.moments import Moments
 from simselect.experiments.model.snapshot import Snapshot
+from simselect.experiments.reports.gaps import behind
 from simselect.experiments.reports.predictions import Prediction, predictions
 
 
@@ -66,9 +67,8 @@ def ranked(snapshot: Snapshot, start: int, limit: int, search: str = "") -> answ
     page, selected, outlook, shares = [], set(snapshot.selected), snapshot.outlook, snapshot.shares
     shown = ranks[start : start + limit]
     positions = snapshot.ranking[shown].tolist()
-    for rank, position, foreseen in zip(
-        shown.tolist(), positions, predictions(snapshot, positions), strict=True
-    ):
+    more = predictions(snapshot, positions), behind(snapshot, positions)
+    for rank, position, foreseen, gap in zip(shown.tolist(), positions, *more, strict=True):
         fields = _fields(snapshot, position, foreseen)
         page.append(
             answers.RankedDesign(
@@ -78,6 +78,7 @@ def ranked(snapshot: Snapshot, start: int, limit: int, search: str = "") -> answ
                 in_contention=None if outlook is None else bool(outlook.contending[0, position]),
                 share=fields["count"] / observed if observed else None,
                 optimal_share=None if shares is None else finite(shares[position]),
+                behind=gap,
             )
         )
     cursor = str(start + limit) if start + limit < len(ranks) else None

@@ -1,15 +1,13 @@
 """What an experiment says of itself: its verdict, in fields and in words."""
 
-import math
-
 from simselect.contract import answers
-from simselect.contract.encoding import finite, moment
+from simselect.contract.encoding import moment
 from simselect.contract.settings import Settings
 from simselect.core.stops import contest
 from simselect.experiments.model import decision
 from simselect.experiments.model.question import outputs_of
 from simselect.experiments.model.snapshot import Snapshot
-from simselect.experiments.reports import ranking, warnings
+from simselect.experiments.reports import headline, ranking, warnings
 
 
 def _basis(snapshot: Snapshot) -> tuple[str, str]:
@@ -43,14 +41,11 @@ def _confidence(snapshot: Snapshot) -> answers.Confidence | None:
             **known, reached=False, progress=0.0, runs_needed=None, contender_count=0, contenders=[]
         )
     contenders = snapshot.ranking[snapshot.outlook.contending[0, snapshot.ranking]]
-    reached, observed = snapshot.progress.certified is not None, snapshot.progress.observed
-    runs = finite(snapshot.outlook.runs_needed[0])
-    needed = None if runs is None else 0 if reached else min(max(math.ceil(runs), 1), 10**15)
     return answers.Confidence(
         **known,
-        reached=reached,
-        progress=0.0 if needed is None else observed / (observed + needed),
-        runs_needed=needed,
+        reached=snapshot.progress.certified is not None,
+        progress=snapshot.share_done,
+        runs_needed=snapshot.runs_needed,
         contender_count=len(contenders),
         contenders=[snapshot.designs[position].name for position in contenders[:20]],
     )
@@ -175,7 +170,7 @@ def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
         exclude_none=True
     )
     due = snapshot.settings.deadline_at(snapshot.created_at)
-    return answers.Status(
+    found = answers.Status(
         name=snapshot.name,
         state=progress.state,
         finish_reason=progress.finish_reason,
@@ -198,3 +193,5 @@ def status(snapshot: Snapshot, *, final: bool = False) -> answers.Status:
         recommendation=decision.recommendation(snapshot),
         decision=decision.of(snapshot),
     )
+    said = headline.of(snapshot, found, _keep_or_switch(snapshot))
+    return found.model_copy(update={"headline": said})

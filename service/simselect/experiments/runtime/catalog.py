@@ -22,15 +22,11 @@ _OPEN = 100  # Of a series' experiments, the most urgent this many are shown and
 
 def _overviews(tx: Transaction, statement: ClauseElement, **values: Any) -> list[Overview]:
     (now,) = tx.row(queries.NOW)
-    return [
-        Overview(
-            *(at, name, created_at, Settings.model_validate_json(settings)),
-            *(Progress(**from_json(progress)), out),
-        )
-        for at, name, _, _, created_at, _, settings, progress, out in tx.rows(
-            statement, now=now, **values
-        )
-    ]
+    found = []
+    for at, name, _, _, created_at, _, *texts, out, leader in tx.rows(statement, now=now, **values):
+        settings, progress = Settings.model_validate_json(texts[0]), Progress(**from_json(texts[1]))
+        found.append(Overview(at, name, created_at, settings, progress, out, leader))
+    return found
 
 
 @lru_cache(maxsize=5 * series.EXPERIMENTS)

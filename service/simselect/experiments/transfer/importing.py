@@ -89,7 +89,7 @@ def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, i
     new: list[Design] = []
     by_name: dict[str, int] = {}
     for design in _designs_of(tables):
-        position = experiment.positions.get(design.name)
+        position = experiment.find(design.name)
         if position is None:
             by_name = by_name or {
                 plain(name).strip(): at for name, at in experiment.positions.items()

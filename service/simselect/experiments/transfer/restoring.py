@@ -116,7 +116,7 @@ def _fill(experiment: Experiment, archive: _Archive, world: World) -> answers.Im
         for sequence, observed, best, mean, measures, at in part.history:
             progress.checkpoints += 1
             _require(sequence == progress.checkpoints)
-            written = None if measures is None else measures.model_dump_json()
+            written = None if measures is None else measures.model_dump_json(exclude_unset=True)
             log.append(CheckpointEntry(sequence, observed, best, mean, written, at))
         for each in part.imports:
             log.append(ImportEntry(*each))

@@ -1,0 +1,33 @@
+"""The names of designs that are generated from their params."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from simselect.contract.encoding import dumps
+
+_LONG_NUMBER = re.compile(r"(?<==)-?\d+\.\d{6,}(?:e[-+]?\d+)?(?=,|$)")
+
+
+def _shortened(match: re.Match[str]) -> str:
+    short = float(f"{(number := float(match[0])):.14g}")
+    return dumps(short) if short == float(f"{number:.10g}") != number else match[0]
+
+
+def tidy(name: str) -> str:
+    """Without the dust of arithmetic: x=0.30000000000000004 is x=0.3. Both name one design."""
+    return _LONG_NUMBER.sub(_shortened, name)
+
+
+def exact_label(key: str, value: Any) -> str:
+    return f"{key}={value if isinstance(value, str) else dumps(value)}"
+
+
+def label(key: str, value: Any) -> str:
+    """A parameter's part of a name."""
+    text = exact_label(key, value)
+    return tidy(text) if isinstance(value, float) else text
+
+
+def name_of(params: Mapping[str, Any]) -> str:
+    return ",".join(label(*each) for each in params.items())
