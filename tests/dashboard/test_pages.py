@@ -1,7 +1,9 @@
 """The dashboard and /docs in real Chromium, with no internet."""
 
 import random
+import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.api import Api, fresh, result
@@ -198,3 +200,70 @@ def test_a_series_shows_its_decisions_against_context_and_baseline(page, sqlite_
     expect(page.locator("#decisions tbody tr").last).to_contain_text("keep: x=1")
     expect(page.locator("#decisions")).to_contain_text(MARKUP)
     assert page.locator("main img, main b").count() == 0
+
+
+OVERFLOWING = """() => [document.documentElement, ...document.querySelectorAll(".scroll:not(#map), .bars, .card")]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.id || each.className)"""
+SPLIT_WORDS = """() => {
+    const walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT), split = [];
+    while (walker.nextNode()) for (const word of walker.currentNode.data.matchAll(/[a-z]{2,}/g)) {
+        const range = new Range();
+        range.setStart(walker.currentNode, word.index);
+        range.setEnd(walker.currentNode, word.index + word[0].length);
+        if (new Set([...range.getClientRects()].map((each) => each.top)).size > 1) split.push(word[0]);
+    }
+    return split;
+}"""
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_manager_can_read_the_answer(page, sqlite_server, width):
+    grid = {
+        "first_buffer_capacity": [2, 4, 6],
+        "second_buffer_capacity": [2, 4],
+        "dispatching_rule": ["first_in_first_out"],
+    }
+    given = {"objective": "rate", "constraints": [{"output": "wip", "max": 9, "tolerance": 0.5}]}
+    given |= {"common_random_numbers": True, "indifference": 0.2, "stop": {"confidence": 0.95}}
+    api = Api.create(sqlite_server, grid=grid, budget=5000, **given)
+
+    def simulate(lease):
+        (x, y, _), own = (
+            lease["params"].values(),
+            random.Random(f"{lease['seed']}{lease['design']}"),
+        )
+        rate = x + y / 2 + random.Random(lease["seed"]).gauss(0, 9) + own.gauss(0, 0.3)
+        return {"rate": rate, "wip": x + y + own.gauss(0, 0.2)}
+
+    for _ in range(4):
+        api.record(*(result(each, simulate(each)) for each in api.lease(4)))
+    (held,) = api.lease(worker="node-17")
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(f"{sqlite_server.url}/#/{api.name}")
+    expect(page.locator("#distance")).to_contain_text("Time remaining: about")
+    expect(page.locator("#leases")).to_contain_text("node-17")
+    assert page.evaluate(OVERFLOWING) == []
+    api.record(result(held, simulate(held)))
+    status, best = api.run(simulate, 4), "first_buffer_capacity=6,second_buffer_capacity=2"
+
+    expect(page.locator("#headline")).to_have_text(status["headline"])
+    for part in (best, "more than the next", "95% sure", "assumes that runs are independent"):
+        assert part in status["headline"]
+    expect(page.locator("#map td[title]")).to_have_count(6)
+    expect(page.locator("#map td.selected")).to_have_attribute("title", re.compile(best))
+    expect(page.locator("#map td.outside")).to_have_count(1)
+    expect(page.locator("#trades .dot")).to_have_count(6)
+    shaded, chosen = (
+        page.locator(f"#trades .{each}").bounding_box() for each in ("beyond", "selected")
+    )
+    assert chosen["x"] < shaded["x"]
+    expect(page.locator("#gaps .interval")).to_have_count(5)
+    expect(page.locator("#stopping canvas")).to_be_visible()
+    assert [each["progress"] for each in api.all("history")][-1] == 1
+    page.get_by_text("What the words mean").click()
+    expect(page.get_by_text("Expected opportunity cost")).to_be_visible()
+    assert (page.evaluate(OVERFLOWING), page.evaluate(SPLIT_WORDS)) == ([], [])
+
+    page.get_by_role("link", name="simselect").click()
+    expect(page.locator("tr", has_text=api.name)).to_contain_text(best)
+    assert page.evaluate(OVERFLOWING) == []

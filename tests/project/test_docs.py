@@ -21,7 +21,9 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", [each for each in PAGES if blocks(each, "(?:sh|python)")], ids=lambda at: at.name
+    "page",  # The tutorial is run from a wheel.
+    [each for each in PAGES if blocks(each, "(?:sh|python)") and each.stem != "tutorial"],
+    ids=lambda at: at.name,
 )
 def test_the_examples_run(page, run, own_server):
     program("curl")
@@ -47,7 +49,7 @@ def test_every_setting_option_and_method_is_documented():
     for page, names in (
         ("api", NewExperiment.model_fields),
         ("files", [f"--{name}" for name in Reading.model_fields]),
-        ("workers", [name for name in vars(Experiment) if not name.startswith("_")]),
+        ("python", [name for name in vars(Experiment) if not name.startswith("_")]),
     ):
         text = (ROOT / "docs" / f"{page}.md").read_text()
         assert [name for name in names if f"`{name}`" not in text] == []

@@ -5,6 +5,7 @@ The new environments borrow this one's third-party packages, so that the tests n
 
 import csv
 import json
+import os
 import re
 import shlex
 import shutil
@@ -68,6 +69,32 @@ def test_an_install_migrates_and_runs_the_demo(way, root, tmp_path):
     found = json.loads(sh(command, "demo", "--json", "--seed=1", cwd=tmp_path))
     assert found["best"]["params"] == {"s": 20, "S": 80}
     assert (packages / "simselect/dashboard/uplot/LICENSE").exists()
+    if way == "wheel":
+        first_day(root, home, tmp_path)
+
+
+NOTEBOOK = """
+import sys, nbclient, nbformat
+book = nbformat.read(sys.argv[1], 4)
+nbclient.NotebookClient(book, timeout=200).execute()
+print(nbformat.writes(book))
+"""
+
+
+def first_day(root, home, folder):
+    """The tutorial and the notebook, as they are written."""
+    steps = "\n".join(
+        re.findall(r"^```sh\n(.*?)^```", (root / "docs/tutorial.md").read_text(), re.M | re.S)
+    )
+    path = f"PATH={home}/bin:{os.environ['PATH']}"
+    said = sh("env", path, f"SIMSELECT_SPOOL={folder}/spool", "bash", "-euc", steps, cwd=folder)
+    assert re.search(r"buffer=(6|10) is the best design, with an average profit of 2,0", said)
+    assert "sure that no other design is better by more than 12" in said
+    assert (folder / "designs.csv").read_text().count("buffer=") == 6
+    book = sh("env", path, "python", "-c", NOTEBOOK, root / "examples/notebook.ipynb", cwd=folder)
+    progress, verdict = (each["data"] for each in json.loads(book)["cells"][5]["outputs"])
+    assert "[####################]" in "".join(progress["text/plain"])
+    assert "buffer=8,first_share=0.5 is the best design" in "".join(verdict["text/html"])
 
 
 def test_the_health_check_tells_a_live_server_from_a_dead_one(root, tmp_path):

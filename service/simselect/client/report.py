@@ -75,7 +75,7 @@ def _objects(lines: list[str]) -> Iterator[tuple[int, str, Any]]:
             if at > end:
                 found, length = json.JSONDecoder().raw_decode(text := "\n".join(lines[at:]))
                 end = at + text.count("\n", 0, length)
-                yield from ((end, *each) for each in found.items())
+                yield from ((end, a, b) for a, b in found.items())
 
 
 def _pairs(lines: list[str]) -> Iterator[tuple[int, str, Any]]:

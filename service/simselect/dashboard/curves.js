@@ -13,8 +13,9 @@ export function plotIn(place, x, labels, scale, signal, height = 190) {
   const plot = new uPlot({
     ...size(),
     scales: { x: { time: Boolean(x.time) }, y: scale },
+    padding: [10, x.time ? 50 : 20, 0, 0],
     cursor: { drag: { x: false } },
-    axes: [{ ...axis, size: x.time ? 46 : 30, space: 90 }, { ...axis, size: 56, space: 34, values: (_, ticks) => ticks.map(tick) }],
+    axes: [{ ...axis, size: x.time ? 46 : 30, space: x.time ? 130 : 70 }, { ...axis, size: 56, space: 34, values: (_, ticks) => ticks.map(tick) }],
     series: [
       x,
       ...labels.map((label, at) => ({

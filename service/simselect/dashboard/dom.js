@@ -12,8 +12,11 @@ export function h(kind, ...children) {
   return element;
 }
 
-/** A name that wraps after its commas and the like, and not within a word. */
-export const named = (text) => h("span", text.split(/(?<=[,_/](?=\D))/).flatMap((part, at) => (at ? [h("wbr"), part] : [part])));
+const broken = (part) => part.split(/(?<=[_/=])/).flatMap((piece, at) => (at ? [h("wbr"), piece] : [piece]));
+
+/** Text whose long names wrap after their commas, or failing that between their words. */
+export const named = (text) =>
+  h("span", text.split(/( )/).flatMap((word) => (word.length < 20 ? [word] : word.split(/(?<=,)/).map((part) => h("span.part", broken(part))))));
 
 export const link = (href, text) => Object.assign(h("a", text), { href });
 
@@ -39,9 +42,13 @@ export const enable = (button, on) => button.setAttribute("aria-disabled", !on);
 export function table(columns, rows, empty) {
   if (!rows.length) return h("p.quiet", empty);
   const cell = (tag, kind, content) => h(kind ? `${tag}.${kind}` : tag, content ?? "–");
-  const line = (row) => columns.map(([, get, kind]) => cell("td", kind, get(row)));
+  const line = (row) => columns.map(([name, get, kind]) => {
+    const element = cell("td", kind, get(row));
+    element.dataset.label = name; // On a phone, a row is a block and each cell has its heading.
+    return element;
+  });
   return h(
-    "table",
+    "table.rows",
     h("thead", h("tr", columns.map(([name, , kind]) => cell("th", kind, name)))),
     h("tbody", rows.map((row) => h(row.selected ? "tr.selected" : "tr", line(row)))),
   );

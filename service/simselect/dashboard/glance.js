@@ -24,12 +24,14 @@ export function leader({ best, selected, observed, goal, objective, constraints,
   ];
 }
 
-export function sureness({ confidence, measures, indifference, state, best, select, constraints, warnings, model }) {
+export function sureness({ confidence, measures, indifference, state, best, select, constraints, warnings, model, baseline, procedure, stop }) {
   const subject = select > 1 || constraints.length || !best ? "the selection is right" : "the leader is the best";
-  const among = model?.stage === "finalists" ? ` among the ${model.finalists.length} finalists` : "";
+  // Finalists that only challenge a baseline leave the pick to the model.
+  const believed = model?.stage === "search" || (model && baseline && procedure === "auto" && Object.keys(stop ?? {}).every((key) => key === "pgs"));
+  const among = model && !believed ? ` among the ${model.finalists.length} finalists` : "";
   const claim = subject + among + (indifference ? `, give or take ${number(indifference)}` : "");
   const caveat = warnings.length ? `, with ${counted(warnings.length, "warning")}` : "";
-  if (model?.stage === "search") {
+  if (believed) {
     if (model.pgs == null) return [h("p.big", "Too early to say"), h("p", "The search has tried too few designs.")];
     return [
       h("p.big", `A belief of ${chance(model.pgs)}${caveat}`),

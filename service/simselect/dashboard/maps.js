@@ -42,7 +42,8 @@ export function heatMap(designs, across, down, { goal, constraints }) {
   }
   const row = (label, at) => h("tr", h("th", label), x.labels.map((_, column) => cell(cells.get(`${column},${at}`))));
   return [
-    h("table.heat", h("thead", h("tr", h("th", `${down} ↓ ${across} →`), x.labels.map((each) => h("th", each)))), h("tbody", y.labels.map(row))),
+    h("p", h("strong", named(across)), " across, ", h("strong", named(down)), " down."),
+    h("table.heat", h("thead", h("tr", h("th"), x.labels.map((each) => h("th", each)))), h("tbody", y.labels.map(row))),
     h("p.quiet", "Stronger colour is better, and the selected design has a frame.", constraints.length > 0 && " Struck-out designs look beyond a limit.", known.length > cells.size && " Each cell shows the best of its designs."),
   ];
 }

@@ -12,7 +12,7 @@ from simselect.experiments.reports.gaps import behind
 
 def _number(value: float, beside: float = 0.0, digits: int = 3) -> str:
     """With the digits that show a difference as small as `beside`."""
-    more = math.ceil(math.log10(abs(value / beside))) + 2 if value and beside else 0
+    more = math.ceil(math.log10(abs(value / beside))) + 1 if value and beside else 0
     rounded = float(f"{value:.{min(max(digits, more), 12)}g}")
     return f"{rounded:,.12g}"
 
@@ -48,7 +48,7 @@ def _which(snapshot: Snapshot, status: answers.Status, best: answers.Design) -> 
     if gap <= 0:
         return f"{said}, and about level with {place}, {name}."
     way = "more" if status.goal == "maximize" else "less"
-    return f"{said}: {_number(gap)} {way} than {place}, {name}."
+    return f"{said}: {_number(gap, digits=2)} {way} than {place}, {name}."
 
 
 def _how_sure(status: answers.Status) -> str:
