@@ -33,7 +33,7 @@ def read(text, *required, pattern=None):
         " RATE ...... 0.1250D+02   WIP . . . . 3\n NORMAL END",
         "t,rate,wip\n1,5,5\n2,12.5,3\nbye",
         '"rule";"rate";"wip"\n"fifo";12.5;3',
-        "time   rate [1/h]   wip\n----   ----------   ---\n  10   4   4\n  20   12.5   3\n\nCPU 3 s",
+        "time   rate [1/h]   wip\n----   ------   ---\n  10   4   4\n  20   12.5   3\n\nCPU 3 s",
         "| rate | wip |\n|---|---|\n| 12.5 | 3 |",
         "rate wip\n1 1\n\nagain\nrate wip\n12.5 3",
     ],

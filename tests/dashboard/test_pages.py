@@ -60,7 +60,8 @@ def test_the_controls_work_by_keyboard_on_a_narrow_screen(page, sqlite_server):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(f"{sqlite_server.url}/#/{api.name}")
     expect(page.locator("#sureness")).to_contain_text("not an error rate")
-    page.keyboard.press("Tab")
+    for _ in ("What the words mean", "Budget"):
+        page.keyboard.press("Tab")
     page.keyboard.type("50\n")
     expect(page.locator("#distance")).to_contain_text("44 runs left")
     page.keyboard.press("Shift+Tab")
@@ -202,15 +203,17 @@ def test_a_series_shows_its_decisions_against_context_and_baseline(page, sqlite_
     assert page.locator("main img, main b").count() == 0
 
 
-OVERFLOWING = """() => [document.documentElement, ...document.querySelectorAll(".scroll:not(#map), .bars, .card")]
-    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.id || each.className)"""
+OVERFLOWING = """() => [...document.querySelectorAll("html, .scroll:not(#map), .bars, .card")]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1)
+    .map((each) => each.id || each.className)"""
 SPLIT_WORDS = """() => {
-    const walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT), split = [];
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), split = [];
     while (walker.nextNode()) for (const word of walker.currentNode.data.matchAll(/[a-z]{2,}/g)) {
         const range = new Range();
         range.setStart(walker.currentNode, word.index);
         range.setEnd(walker.currentNode, word.index + word[0].length);
-        if (new Set([...range.getClientRects()].map((each) => each.top)).size > 1) split.push(word[0]);
+        const lines = new Set([...range.getClientRects()].map((each) => each.top));
+        if (lines.size > 1) split.push(word[0]);
     }
     return split;
 }"""

@@ -16,7 +16,7 @@ const broken = (part) => part.split(/(?<=[_/=])/).flatMap((piece, at) => (at ? [
 
 /** Text whose long names wrap after their commas, or failing that between their words. */
 export const named = (text) =>
-  h("span", text.split(/( )/).flatMap((word) => (word.length < 20 ? [word] : word.split(/(?<=,)/).map((part) => h("span.part", broken(part))))));
+  h("span", text.split(/( )/).flatMap((word) => (word.length < 20 ? [word] : word.split(/(?<=,)/).map((part) => h(/[^_/=]{30}/.test(part) ? "span.part.endless" : "span.part", broken(part))))));
 
 export const link = (href, text) => Object.assign(h("a", text), { href });
 
