@@ -51,7 +51,7 @@ def check(server, file):
     if "shift" in expected["experiments"]:
         assert Api(server, "shift").run(outputs, 8)["recommendation"]["action"] == "switch"
     decided = Api(server, "finished").get()["decision"]
-    Api(server, "finished").record({"design": "x=1", "outputs": {"rate": 1e6}})
+    Api(server, "finished").record({"design": "x=1", "outputs": {"rate": 1e6, "wip": 1}})
     assert Api(server, "finished").get()["decision"] == decided and decided["design"] == "x=3"
 
 

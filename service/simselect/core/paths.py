@@ -67,7 +67,7 @@ class SamplePaths:
     def against(self, purpose: str, rivals: Ints) -> Pairs:
         """Paired moments; while a purpose keeps its rivals, only new values are read."""
         pairs = self._pairs.get(purpose)
-        if pairs is None:
+        if pairs is None or pairs.rivals.shape != rivals.shape:
             shape = (*rivals.shape, self.length.shape[1])
             pairs = Pairs(rivals, np.zeros(shape, np.intp), *np.zeros((4, *shape)))
             self._pairs[purpose] = pairs

@@ -33,3 +33,24 @@ def test_it_says_which_by_how_much_and_no_more_than_is_known():
     assert (
         "It ended before we were 95% sure that no other design is better by more than 0.1" in said
     )
+
+
+@pytest.mark.parametrize("searched", [False, True])
+@pytest.mark.parametrize("select", [1, 2])
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize("scale", [1e-300, 1e140])
+def test_it_has_words_at_every_step_of_any_question(searched, select, paired, scale):
+    given = {"objective": "rate", "constraints": [{"output": "wip", "max": 3.5}], "select": select}
+    given |= {"common_random_numbers": paired, "baseline": {"design": "x=1"}, "search": searched}
+    memory = InMemory(grid={"x": [0, 1, 2, 3, 4]}, budget=36, **given)
+    while leases := memory.lease(6):
+        results = (
+            {"rate": scale * (x := each.params["x"] + each.seed % 7 / 9), "wip": x}
+            for each in leases
+        )
+        memory.record(
+            *({"lease": a.id, "outputs": b} for a, b in zip(leases, results, strict=True))
+        )
+        assert "nan" not in memory.status().headline
+        assert ranking.ranked(memory.snapshot(), 0, 9).total == 5
+    assert memory.status().best.name in memory.status().headline

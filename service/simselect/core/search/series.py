@@ -22,8 +22,6 @@ _CHANGED = 4.0
 _ERAS = 2  # The earlier eras that the plant may have returned to.
 # Until its own runs are this many openings, an experiment may be led by a design it has not run.
 _YOUNG = 3
-# Such a design is judged this many deviations below its mean, since far guesses are not checked.
-_CAUTION = 0.5
 _DRAWN = 150
 
 
@@ -183,8 +181,7 @@ class SeriesModel(Model):
             return points
         found = self.forecast(points, np.full(len(points), -1))
         usable = (self.feasibility(found.mean, found.variance) >= 0.5) & (found.works > 0.5)
-        score = found.mean[0] - _CAUTION * np.sqrt(found.variance[0])
-        order = np.argsort(-score, kind="stable")
+        order = np.argsort(-found.mean[0], kind="stable")
         return points[order[usable[order]][:count]]
 
     def _open(self, points: Ints) -> Mask:
