@@ -1,4 +1,4 @@
-"""What servers look up across experiments: series, deadlines, and events for webhooks."""
+"""Series, deadlines and events for webhooks; and imports that are stored in parts."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,6 +8,8 @@ down_revision = "0003"
 
 
 def upgrade() -> None:
+    op.add_column("experiments", sa.Column("staging", sa.Text))
+    op.add_column("experiments", sa.Column("staged_until", sa.Double))
     op.create_table(
         "schedule",
         sa.Column("experiment", sa.BigInteger, primary_key=True, autoincrement=False),

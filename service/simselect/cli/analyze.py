@@ -8,6 +8,7 @@ from simselect.cli.common import Failure, Json, option, print_json, reads_files
 from simselect.cli.files import Files, Goal
 from simselect.contract.fields import parse
 from simselect.contract.importing import Import
+from simselect.contract.names import file_names
 from simselect.contract.settings import Settings
 
 _NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
@@ -78,16 +79,22 @@ def analyze(
         "outputs": outputs_stated(ranges or [], exact or [], column, needed),
         "common_random_numbers": common_random_numbers,
     }
-    loaded = [(file.name, file.read_bytes()) for file in files]
+    loaded = [*zip(file_names(files), (file.read_bytes() for file in files), strict=True)]
     found = analysis.analyze(loaded, parse(Settings, given), parse(Import, reading), runs)
     if json:
         plan = [{"design": name, "runs": count} for name, count in found.plan.items()]
-        more = {"designs": found.designs, "plan": plan, "files": found.files}
+        more: dict[str, Any] = {"designs": found.designs, "plan": plan, "files": found.files}
+        more["first_stage_runs"] = found.first_stage
         return print_json(dict(found.status) | more)
     console = display.console()
     console.print(*map(display.understood, found.files), "")
     console.print(display.status_of(found.status, found.designs[:20]))
     if found.plan:
-        console.print(f"\nSpend the next {sum(found.plan.values()):,} runs so:")
+        console.print(f"\nSpend the next {(total := sum(found.plan.values())):,} runs so:")
+        if first := found.first_stage:
+            console.print(
+                f"{'All' if first == total else f'{first:,}'} of them only fill the first stage,"
+                f" which gives each design {found.status.initial_samples} runs however it looks."
+            )
         console.print(display.table(["design", "runs"], found.plan.items()))
     return None

@@ -5,6 +5,7 @@ import inspect
 import os
 import re
 import shlex
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -107,8 +108,11 @@ def connects(command: Callable[..., None]) -> Callable[..., None]:
     return with_options(command, "service", options | {"database": (database, None)}, _connected)
 
 
-def print_json(value: Any) -> None:
-    print(to_json(value, indent=2, inf_nan_mode="null").decode())
+def print_json(value: Any, indent: int | None = 2) -> None:
+    """In UTF-8, as JSON always is, whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(to_json(value, indent=indent, inf_nan_mode="null") + b"\n")
+    sys.stdout.buffer.flush()
 
 
 @contextmanager
@@ -128,7 +132,8 @@ def opened(url: str) -> Iterator["Database"]:
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command one option for each field of `Reading`, passed to it as `reading`."""
-    kinds = {"design": list[str], "header": int, "replications": int}
+    kinds: dict[str, Any] = dict.fromkeys(("design", "only", "ignore"), list[str])
+    kinds |= {"header": int, "replications": int}
     options = {}
     for name, field in Reading.model_fields.items():
         choices = re.findall(r"'(\w+)'", str(field.annotation).partition("Literal")[2])

@@ -134,12 +134,12 @@ def status(
     with Live(console=console, transient=True, auto_refresh=False) as live:
         while watch and found.state != "finished":
             if json:
-                print(found.model_dump_json(), flush=True)
+                print_json(found, None)
             elif console.is_terminal:
                 live.update(report(experiment, found), refresh=True)
             else:
                 console.print(display.text(f"{found.observed:,} runs. {found.message}"))
             found = experiment.status(wait=1)
     if json:
-        return print(found.model_dump_json(indent=None if watch else 2))
+        return print_json(found, None if watch else 2)
     return console.print(report(experiment, found))

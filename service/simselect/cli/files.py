@@ -34,13 +34,19 @@ def import_files(
     goal: Annotated[
         Goal | None, option("Create the experiment with this goal if it is new.")
     ] = None,
+    repeats: Annotated[
+        Literal["skip", "add"] | None,
+        option("Skip the results that the experiment has already, or add all as new."),
+    ] = None,
     json: Json = False,
     *,
     service: Service,
     reading: dict[str, Any],
 ) -> None:
     """Import results from files, all or none; or a whole experiment from its export."""
-    answer = service.client.experiment(name).import_files(*files, goal=goal, **reading)
+    answer = service.client.experiment(name).import_files(
+        *files, goal=goal, repeats=repeats, **reading
+    )
     if json:
         return print_json(answer)
     added = display.counted(answer.designs_added, "new design")

@@ -16,6 +16,7 @@ from simselect.client.designs import listed
 from simselect.client.runner import Runner, Simulate, runner
 from simselect.client.worker import work
 from simselect.contract import answers
+from simselect.contract.names import file_names
 
 _COMPRESS_FROM = 2**20
 
@@ -153,11 +154,11 @@ class Experiment:
     def import_files(self, *paths: str | os.PathLike[str], **options: Any) -> answers.Imported:
         """Import all of these files, or none. With `goal`, a missing experiment is created."""
         files = []
-        for path in map(Path, paths):
+        for path, name in zip(found := [*map(Path, paths)], file_names(found), strict=True):
             data = path.read_bytes()
             if len(data) > _COMPRESS_FROM and not data.startswith((b"\x1f\x8b", b"PK")):
                 data = gzip.compress(data, 3)
-            files.append(("file", (path.name, data)))
+            files.append(("file", (name, data)))
         query = {key: value for key, value in options.items() if value not in (None, [])}
         answer = self._call("POST", "/import", files=files, params=query, timeout=900)
         return answers.Imported(**answer)

@@ -21,6 +21,12 @@ class Reading(Request):
     """The line of the column names; 0 if there are none."""
     replication: Label | None = None
     """The column of replication numbers, or `none`."""
+    step: Label | None = None
+    """The column of time steps within a run; only a run's last counts."""
+    only: Annotated[list[Label], Field(max_length=100)] = []
+    """Read only the rows where COLUMN=VALUE; may be repeated."""
+    ignore: Annotated[list[Label], Field(max_length=100)] = []
+    """A column to leave out; may be repeated."""
     replications: Annotated[int, Field(ge=1, le=10**12)] | None = None
     """The runs behind each mean, for a summary that does not say."""
     decimal: Literal["point", "comma"] | None = None
@@ -36,5 +42,7 @@ class Reading(Request):
 class Import(Reading):
     goal: Goal | None = None
     """Create the experiment with this goal, if it does not exist."""
+    repeats: Literal["skip", "add"] | None = None
+    """For a file that shares results with the experiment: `skip` those, or `add` all as new."""
     filename: Label | None = None
     """The name of a file sent as the whole body; it names the design if the file does not."""

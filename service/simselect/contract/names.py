@@ -1,7 +1,9 @@
-"""The names of designs that are generated from their params."""
+"""The names of designs that are generated from their params, or from their files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
 from typing import Any
 
 from simselect.contract.encoding import dumps
@@ -31,3 +33,15 @@ def label(key: str, value: Any) -> str:
 
 def name_of(params: Mapping[str, Any]) -> str:
     return ",".join(label(*each) for each in params.items())
+
+
+def file_names(paths: Sequence[Path]) -> list[str]:
+    """Each with as many of its folders as tell it from a namesake."""
+    whole = [each.absolute().parts for each in paths]
+
+    def shortest(own: tuple[str, ...]) -> str:
+        others = [each for each in whole if each != own]
+        depth = next(n for n in count(1) if all(each[-n:] != own[-n:] for each in others))
+        return "/".join(own[-depth:])
+
+    return list(map(shortest, whole))

@@ -1,47 +1,51 @@
 """Telling a file's layout, and reading it."""
 
+import itertools
 from collections.abc import Sequence
+from functools import partial
 
 from simselect.contract.errors import Invalid, Refusal
 from simselect.contract.fields import check_params
 from simselect.contract.importing import Reading
-from simselect.files import columns, long, summary, wide, words
+from simselect.files import columns, doubts, long, summary, tools, wide, words
+from simselect.files.rows import Source, open_rows
 from simselect.files.sheet import Sheet, matching
 from simselect.files.table import Table
+
+_HEAD = 50
 
 
 def read(file: str, data: bytes, options: Reading, outputs: Sequence[str] = ("value",)) -> Table:
     """`outputs` are the objective's name and then those that constraints need."""
     table = Table(file, len(outputs))
     try:
-        _read(Sheet(data, options, table), outputs)
+        _read(Sheet(_plain(open_rows(data, options), options), options, table), outputs)
         if not (len(table.line) or table.layout == "designs"):
             raise Invalid("holds no results; check --value and --header")
+        doubts.of_one(table, options)
     except Refusal as refusal:
         raise type(refusal)(str(refusal), file) from None
     return table
 
 
+def _plain(source: Source, options: Reading) -> Source:
+    head = list(itertools.islice(source.rows, _HEAD))
+    rows = itertools.chain(head, source.rows)
+    for reshape in tools.RESHAPERS if head and options.header is None else ():
+        if (found := reshape(head, rows, source.delimiter)) is not None:
+            return source._replace(rows=found)
+    return source._replace(rows=rows)
+
+
 def _read(sheet: Sheet, outputs: Sequence[str]) -> None:
-    keys = set(sheet.keys)
     layout: str | None = sheet.options.layout
-    response = next((at for at in sheet.textual if sheet.keys[at] in words.RESPONSE), None)
-    value = sheet.find((*words.MEAN, "value"))
     if layout == "designs":
         return _read_designs(sheet)
-    if layout in (None, "long"):
-        if {"runnumber", "step"} <= keys and sheet.find(["runnumber"]) < sheet.find(["step"]):  # type: ignore[operator]
-            return long.read_behaviorspace(sheet, outputs)
-        if None not in (response, value, columns.replication_column(sheet)):
-            return long.read_stacked(sheet, outputs, response, value)  # type: ignore[arg-type]
-    if layout is None and "statisticname" in keys and wide.run_columns(sheet):
-        return wide.read_arena(sheet, outputs)
+    known = tools.READERS if layout is None else [tools.behaviorspace.read] * (layout == "long")
+    if any(each(sheet, outputs) for each in known):
+        return None
     layout = layout or _layout(sheet, outputs)
     if layout == "long":
-        if layout != sheet.options.layout and response is not None and value is not None:
-            raise Invalid(
-                f"line {sheet.line} has several responses and no replication numbers; add them"
-            )
         return long.read_long(sheet, outputs)
     if layout == "summary":
         return summary.read_summary(sheet, outputs)
@@ -56,11 +60,11 @@ def _layout(sheet: Sheet, outputs: Sequence[str]) -> str:
     if {"replication", "count", "value", "variance"} <= keys and len(outputs) == 1:
         # Our own export of observations, in which a row may be a summary.
         return "long" if options.value else "summary"
-    summarised = keys & set(words.MEAN) and keys & set(summary.SPREADS)
-    if summarised and counter is None and not wide.run_columns(sheet):
+    counted = counter is None or sheet.keys[counter] in words.COUNT
+    if counted and not wide.run_columns(sheet) and summary.is_summary(sheet):
         return "summary"
-    texts = [at for at in sheet.textual if not columns.is_counter(sheet, at)]
-    designed = bool(options.design) or sheet.find(words.DESIGN) is not None
+    texts = columns.text_columns(sheet)
+    designed = bool(options.design) or columns.name_column(sheet) is not None
     if (designed or texts) and counter is None and len(wide.run_columns(sheet)) > 1:
         return "rows"
     results = [
@@ -69,15 +73,24 @@ def _layout(sheet: Sheet, outputs: Sequence[str]) -> str:
     if options.value or keys & set(words.VALUE[:-1]) or matching(outputs[0], sheet.names):
         return "long"
     if len(results) > 1 and texts and not options.design:
-        cells = sheet.samples[texts[0]]
-        if len(set(cells)) == len(cells):
+        cells = sheet.samples[columns.design_columns(sheet, [])[0]]
+        if len(set(cells)) == len(cells) and not any(
+            map(partial(columns.is_patterned, sheet), [*results, *texts])
+        ):
             if not sheet.named and texts == [0] and not any(map(str.isdigit, cells[0][:1])):
                 return "rows"
             raise Invalid(
                 f"line {sheet.line}: each row may be a design, or a run of every design;"
                 " give --layout rows, --layout wide, or --value"
             )
-    if designed or texts or (len(results) == 1 and not sheet.named):
+    single = len(results) == 1 and (not sheet.named or words.is_output(sheet.names[results[0]]))
+    swept = [at for at in results if columns.is_patterned(sheet, at)]
+    if (
+        designed
+        or texts
+        or single
+        or (sheet.named and len(results) - len(swept) == 1 < len(results))
+    ):
         return "long"
     repeated = counter is not None and len(set(sheet.samples[counter])) < len(
         sheet.samples[counter]

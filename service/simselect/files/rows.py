@@ -18,6 +18,7 @@ Row = tuple[int, list[str]]  # The line it starts on, and its cells.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 _BLANKS = " \t\r\n\x1a\u00a0\u200b\u202f\u3000\ufeff"
 TOO_MANY = f"holds over {limits.IMPORT_ROWS:,} rows or results; split it, or import a summary"
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # As long as a line; vectors fill cells.
 
 
 class Source(NamedTuple):
@@ -41,7 +42,30 @@ def open_rows(data: bytes, options: Reading) -> Source:
     if delimiter in '"\r\n':
         raise Invalid("line 1 declares a delimiter that cannot be one; give --delimiter")
     rows = itertools.islice(_trimmed(_split(text, delimiter)), 1 if declared else 0, None)
-    return Source(rows, delimiter, text.notes)
+    head = list(itertools.islice(rows, 30))
+    if inner := not options.delimiter and _within_cells(head):
+        split = _opened(itertools.chain(head, rows), inner)
+        return Source(_trimmed(split), inner, [*text.notes, "each row was quoted as one cell"])
+    return Source(itertools.chain(head, rows), delimiter, text.notes)
+
+
+def _opened(rows: Iterable[Row], delimiter: str) -> Iterator[Row]:
+    for line, cells in rows:
+        if len(cells) > 1 or "\n" in cells[0] or "\r" in cells[0]:
+            raise Invalid(f"line {line} is not quoted as one cell, as the rows above are; mend it")
+        yield line, next(_reader(cells, delimiter))
+
+
+def _within_cells(head: list[Row]) -> str | None:
+    """The delimiter, if a spreadsheet held each row in one cell; 1,5 under one name is not that."""
+    if not head or any(len(cells) > 1 or {"\n", "\r"} & {*cells[0]} for _, cells in head):
+        return None
+    for each in ",;\t":
+        *above, last = (next(_reader(cells, each)) for _, cells in head)
+        names = (row for row in above if len(row) == len(last) and not any(map(is_number, row)))
+        if len(last) > 1 and any(map(is_number, last)) and any(names):
+            return each
+    return None
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:

@@ -1,6 +1,7 @@
 """A file's rows with their header found, and what its first rows say of each column."""
 
 import itertools
+import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from simselect.contract.errors import Invalid
 from simselect.contract.importing import Reading
 from simselect.files import words
 from simselect.files.numbers import Numbers, is_missing, is_number, is_whole, whole
-from simselect.files.rows import Row, open_rows
+from simselect.files.rows import Row, Source
 from simselect.files.table import Table
 
 _HEAD_ROWS, _HEAD_CELLS = 1000, 50_000
@@ -16,11 +17,10 @@ _KNOWN = {*words.DESIGN, *words.REPLICATION, "statisticname"}
 
 
 class Sheet:
-    def __init__(self, data: bytes, options: Reading, table: Table) -> None:
-        self.options, self.table = options, table
-        self._rest, delimiter, notes = open_rows(data, options)
-        self.numbers = Numbers(options.decimal, delimiter)
-        table.notes += notes
+    def __init__(self, source: Source, options: Reading, table: Table) -> None:
+        self.options, self.table, self._rest = options, table, source.rows
+        self.numbers = Numbers(options.decimal, source.delimiter)
+        table.notes += source.notes
         head, cells = [], 0
         for row in self._rest:
             if row[1][0].startswith("# ") and (len(row[1]) == 1 or not _has_number(row[1])):
@@ -32,18 +32,32 @@ class Sheet:
                 break
         if not head:
             raise Invalid("is empty")
+        if len(head) == 1 and not _has_number(head[0][1]):
+            raise Invalid("has a header and no rows")
         header, start = _find_header(head, options)
         for index in range(start):
             if index != header:
                 table.skip("title", head[index][0])
         self._head = head[start:]
         self.named = header is not None
+        self.prefix = ""  # What a tool puts before the names of parameters.
         self.line = head[start if header is None else header][0]
         self.names = head[header][1] if header is not None else []
         self.width = max([len(self.names), *(len(cells) for _, cells in self._head)])
         self._header = list(self.names)
         self.names = self.names + [""] * (self.width - len(self.names))
         self.keys = [words.key(name) for name in self.names]
+        self.ignored = {self.column(name, "--ignore") for name in options.ignore}
+        self.keys = ["" if at in self.ignored else key for at, key in enumerate(self.keys)]
+        self._only: dict[int, set[str]] = {}
+        for each in options.only:
+            name, equals, value = each.partition("=")
+            if not equals:
+                raise Invalid(f"--only {each} must look like COLUMN=VALUE")
+            self._only.setdefault(self.column(name.strip(), "--only"), set()).add(value.strip())
+
+    def _wanted(self, cells: list[str]) -> bool:
+        return all("".join(cells[at : at + 1]) in values for at, values in self._only.items())
 
     def rows(self) -> Iterator[Row]:
         """Once only. Every row is padded to the full width."""
@@ -53,8 +67,10 @@ class Sheet:
                 skip("repeated header", line)
             elif len(cells) > width:
                 raise self.too_wide(line)
+            elif self._only and not self._wanted(cells):
+                skip("left out by --only", line)
             else:
-                yield line, cells + [""] * (width - len(cells))
+                yield line, cells if len(cells) == width else cells + [""] * (width - len(cells))
 
     def too_wide(self, line: int) -> Invalid:
         return Invalid(
@@ -72,11 +88,19 @@ class Sheet:
     def samples(self) -> list[list[str]]:
         """Each column's filled cells in the first rows, without notes and rows of statistics."""
         rows = [cells for _, cells in self._head if cells != self._header]
+        rows = [*filter(self._wanted, rows)] or rows
         plain = [cells for cells in rows if not is_labelled(cells) and _has_number(cells)]
         if (run := self.find(["replication"])) is not None and not self.options.replication:
             plain = [cells for cells in plain if any(cells[run : run + 1])] or plain
         columns = itertools.zip_longest(*(plain or rows), [""] * self.width, fillvalue="")
-        return [[cell for cell in column if not is_missing(cell)] for column in columns]
+        return [
+            [] if at in self.ignored else [cell for cell in column if not is_missing(cell)]
+            for at, column in enumerate(columns)
+        ]
+
+    @cached_property
+    def depth(self) -> int:
+        return max(map(len, self.samples))
 
     @cached_property
     def numeric(self) -> list[bool]:
@@ -103,6 +127,16 @@ class Sheet:
                 f" a column's number or one of: {self.listed(range(self.width))}"
             )
         return found[0]
+
+    def option(self, name: str, *columns: int) -> str:
+        """As a user would type it."""
+        unique = (
+            self.names[at] if matching(self.names[at], self.names) == [at] else "" for at in columns
+        )
+        return " ".join(
+            f"--{name} {shlex.quote(each or str(at + 1))}"
+            for each, at in zip(unique, columns, strict=True)
+        )
 
     def listed(self, columns: Iterable[int]) -> str:
         return listed(self.names[at] or str(at + 1) for at in columns)
@@ -157,6 +191,13 @@ def _find_header(head: list[Row], options: Reading) -> tuple[int | None, int]:
             usual = min(len(each) for each in rows[at : at + 3])
             below = max(filled[at + 1 : at + 4], default=0)
             fits = filled[at] >= least and 2 * len(cells) > below and len(cells) <= 2 * usual + 20
+            # What was asked for may also be a label in the rows under a header of other words.
+            fits &= not (
+                at
+                and _has_number(cells)
+                and len(rows[0]) == len(cells)
+                and not _has_number(rows[0])
+            )
             if fits and (_KNOWN | asked) & set(map(words.key, cells)) and _is_header(rows, at):
                 return at, _after_units(rows, at, options)
     if options.layout == "designs" and options.header is None:
@@ -205,6 +246,12 @@ def _header_near(head: list[Row], start: int, least: int) -> tuple[int | None, i
                 " names; give the right one with --header"
             )
         return start - 1, start
+    if (
+        not is_number(first[0])
+        and counts_up(first[1:])
+        and not any(counts_up(each[1:]) for each in below)
+    ):
+        return start, start + 1  # The runs' numbers.
     headed = [
         column
         for cell, column in zip(first, columns, strict=True)

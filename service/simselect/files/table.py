@@ -35,6 +35,7 @@ class Table:
         self.names: dict[str, int] = {}
         self.params: list[dict[str, Any]] = []
         self.notes: list[str] = []
+        self.named_by_file = False
         self.skipped: dict[str, dict[str, Any]] = {}
         self._entries = array("d")
 
@@ -62,6 +63,25 @@ class Table:
         if len(self._entries) > limits.IMPORT_ROWS * (5 + self.outputs):
             raise TooLarge(TOO_MANY)
 
+    def fill(self, line: Any, design: Any, replication: Any, values: Any) -> None:
+        """With single results, all at once; it is then closed."""
+        if len(line) > limits.IMPORT_ROWS:
+            raise TooLarge(TOO_MANY)
+        entries = np.zeros((len(line), 5 + self.outputs))
+        for at, column in enumerate((line, design, replication, 1, 0, *values)):
+            entries[:, at] = column
+        self._arrange(entries)
+
+    def skip_all(self, reason: str, lines: NDArray[Any]) -> None:
+        for line in lines[:10].tolist():
+            self.skip(reason, line)
+        if len(lines) > 10:
+            self.skipped[reason]["count"] += len(lines) - 10
+
+    def rename(self, name: str) -> None:
+        """Its one design."""
+        self.names = {unescaped(name): 0}
+
     def skip(self, reason: str, line: int) -> None:
         entry = self.skipped.setdefault(reason, {"reason": reason, "count": 0, "lines": []})
         entry["count"] += 1
@@ -82,8 +102,7 @@ class Table:
     def drop(self, which: NDArray[np.bool_], reason: str | None) -> None:
         """Take entries out, and the designs that are left with none."""
         if reason:
-            for line in np.unique(self.line[which]).tolist():
-                self.skip(reason, line)
+            self.skip_all(reason, np.unique(self.line[which]))
         entries = self._all[~which] if which.any() else self._all
         kept, entries[:, 1] = np.unique(self.owner[~which], return_inverse=True)
         names = list(self.names)

@@ -38,6 +38,8 @@ class Text:
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             raise Invalid("is an old or password-protected Excel file; save it as xlsx or CSV")
         marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+        if not (marked or encoding or utf8 or b"\0" in start):
+            self._refuse_a_mixture()
         self.encoding = marked or _known(encoding) or _unmarked(start, utf8, foreign)
         if self.encoding == "cp1252" and not encoding:
             self.notes.append("read as Windows-1252; if names look wrong, give --encoding")
@@ -62,6 +64,19 @@ class Text:
         except (OSError, EOFError, zlib.error):
             raise Invalid("is a damaged gzip file; copy it again") from None
         return foreign, utf8 and _decodes(decoder, b"")
+
+    def _refuse_a_mixture(self) -> None:
+        """Read as one encoding, a name written in both would be two designs."""
+        first: dict[bool, int] = {}
+        with self._open() as file:
+            for number, line in enumerate(iter(lambda: file.readline(_LINE), b""), 1):
+                if not line.isascii():
+                    first.setdefault(line.decode(errors="ignore").encode() == line, number)
+        if len(first) == 2:
+            raise Invalid(
+                f"line {first[True]} is UTF-8 and line {first[False]} is not; type the odd one"
+                " again and save the file as UTF-8, or give --encoding if all of it is in another"
+            )
 
     def __iter__(self) -> Iterator[str]:
         number = 0

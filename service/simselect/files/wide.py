@@ -1,15 +1,11 @@
-"""A grid of results: a column a design, a row a design, or Arena's row a statistic."""
-
-from collections import Counter
-from collections.abc import Sequence
+"""A grid of results: a column a design, or a row a design."""
 
 import numpy as np
 
 from simselect.contract.errors import Invalid
 from simselect.files import columns, words
-from simselect.files.long import responses
-from simselect.files.numbers import is_missing, is_number
-from simselect.files.sheet import Sheet, counts_up, is_labelled, listed
+from simselect.files.numbers import is_number
+from simselect.files.sheet import Sheet, counts_up, is_labelled
 from simselect.files.table import Table
 
 
@@ -23,10 +19,10 @@ def read_wide(sheet: Sheet) -> None:
     if sheet.options.replication:
         labels = [at for at in labels if at == counter or at in sheet.textual]
     used = [at for at in range(sheet.width) if at not in labels and sheet.samples[at]]
-    empty = [at for at in range(sheet.width) if at not in labels and at not in used]
+    empty = [at for at in range(sheet.width) if at not in (*labels, *used, *sheet.ignored)]
     derived = [at for at in used if words.key(sheet.names[at]) in (*words.MEAN, "total", "sum")]
     used = [at for at in used if at not in derived]
-    if ignored := sheet.listed(sorted(labels + derived)):
+    if ignored := sheet.listed(sorted({*labels, *derived, *sheet.ignored})):
         table.notes.append(f"columns that are not designs: {ignored}")
     if blank := sheet.listed(at for at in empty if sheet.names[at]):
         table.notes.append(f"columns with no results: {blank}")
@@ -95,6 +91,16 @@ def run_columns(sheet: Sheet) -> list[int]:
 def read_rows(sheet: Sheet) -> None:
     table, used = sheet.table, run_columns(sheet)
     design = columns.design_columns(sheet, used)
+    if used and not sheet.options.design:  # The columns before the runs may all be parameters.
+        before = (at for at in range(min(used)) if sheet.keys[at] and at not in design)
+        for at in (at for at in before if not words.is_statistic(sheet.names[at])):
+            rows = [*zip(*(sheet.samples[each] for each in design), strict=False)]
+            if (
+                len(set(rows)) < sheet.depth
+                and columns.varies(sheet, at)
+                and sheet.keys[at] not in words.COUNTER
+            ):
+                design = sorted([*design, at])
     if not design:
         raise Invalid(f"line {sheet.line} has no column of design names; give --design")
     used = used or [
@@ -106,6 +112,7 @@ def read_rows(sheet: Sheet) -> None:
     sheet.learn(used)
     namer = columns.Namer(sheet, design)
     table.layout = "a row a design"
+    columns.note_roles(sheet, {"runs:": used}, [f"designs from {namer.about}"], design)
     for line, cells in sheet.rows():
         if any(words.key(cells[at]) in (*words.MEAN, "total", "sum") for at in design):
             table.skip("summary row", line)
@@ -116,27 +123,3 @@ def read_rows(sheet: Sheet) -> None:
                 _add(sheet, line, position, cells[at])
     table.close()
     table.drop(np.zeros(len(table.line), dtype=bool), None)
-
-
-def read_arena(sheet: Sheet, outputs: Sequence[str]) -> None:
-    """The file is one design, and takes the file's name."""
-    table, used, statistic = sheet.table, run_columns(sheet), sheet.keys.index("statisticname")
-    rows = [row for row in sheet.rows() if not all(is_missing(row[1][at]) for at in used)]
-    present = Counter(cells[statistic] for _, cells in rows)
-    chosen = responses(sheet, list(present), outputs)
-    picked = [[row for row in rows if row[1][statistic] == name] for name in chosen]
-    for found in picked:
-        if len(found) > 1:
-            raise Invalid(f"lines {found[0][0]} and {found[1][0]} hold one statistic; keep one")
-    sheet.check_width()
-    sheet.learn(used)
-    design = table.design(columns.stem(table.file), sheet.line)
-    table.layout = "Arena"
-    table.notes.append(f"the design from the file's name; results from {listed(chosen)}")
-    for at in used:
-        values = [sheet.numbers.read(cells[at], line) for ((line, cells),) in picked]
-        if None in values:
-            table.skip("cell with no result", picked[0][0][0])
-        else:
-            table.add(picked[0][0][0], design, values)  # type: ignore[arg-type]
-    table.close()

@@ -97,20 +97,33 @@ LOCK_EXPERIMENT = EXPERIMENT.with_for_update()
 # PostgreSQL's ON CONFLICT is SQLite's too. A namesake being created makes this wait, then skip.
 CREATE_EXPERIMENT = (
     postgresql.insert(experiments)
-    .values({column.name: bindparam(column.name) for column in list(experiments.c)[1:]})
+    .values({column.name: bindparam(column.name) for column in list(experiments.c)[1:-2]})
     .on_conflict_do_nothing()
     .inline()  # No RETURNING, which SQLite has only from 3.35.
 )
 UPDATE_EXPERIMENT = _set(experiments, ("id",), "version", "settings", "progress")
+STAGE = _set(experiments, ("id",), "staging", "staged_until")
+UNSTAGE = delete(observations).where(
+    *_where(observations, "experiment"), observations.c.sequence > bindparam("after")
+)
+# An experiment that an import is to create has a row with no nonce, under a name nobody can use.
+NAME_STAGED = _set(experiments, ("id",), *(each.name for each in list(experiments.c)[1:]))
+ABANDONED = (
+    select(experiments.c.id)
+    .where(experiments.c.nonce == "", experiments.c.staged_until < bindparam("now"))
+    .with_for_update(skip_locked=True)
+)
 DELETE_EXPERIMENT = delete(experiments).where(*_where(experiments, "id"))
 _live = select(func.count()).where(
     leases.c.experiment == experiments.c.id, leases.c.expires_at > bindparam("now")
 )
 _h = tables.history.c
 _leader = select(_h.best).where(_h.experiment == experiments.c.id).order_by(_h.sequence.desc())
-_overviews = select(experiments, _live.scalar_subquery(), _leader.limit(1).scalar_subquery())
+_overviews = select(
+    *list(experiments.c)[:-2], _live.scalar_subquery(), _leader.limit(1).scalar_subquery()
+)
 EXPERIMENTS = (
-    _overviews.where(experiments.c.id < bindparam("before"))
+    _overviews.where(experiments.c.id < bindparam("before"), experiments.c.nonce != "")
     .order_by(experiments.c.id.desc())
     .limit(bindparam("limit"))
 )

@@ -41,6 +41,9 @@ experiments = Table(
     _required("version", BigInteger),
     _required("settings", Text),
     _required("progress", Text),
+    # While a large import is stored in parts: its token, and when it is to be taken for dead.
+    Column("staging", Text),
+    Column("staged_until", Double),
     Index("experiments_name", "name", unique=True),
     sqlite_autoincrement=True,
 )

@@ -6,12 +6,12 @@ layer saves about a tenth of a millisecond a statement, which is most of a state
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import cache
 from typing import Any
 
-from sqlalchemy import ClauseElement, Dialect
+from sqlalchemy import ClauseElement, Dialect, Table
 
 
 @cache
@@ -75,6 +75,22 @@ class Transaction:
         rows.append(row)
         if len(rows) >= 10_000:
             self.flush()
+
+    def insert_many(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        """Whole rows, in the driver's quickest way."""
+        self.flush()
+        self.wrote, names = True, ", ".join(f'"{each.name}"' for each in table.c)
+
+        def copy() -> None:
+            with self._cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as stream:
+                for row in rows:
+                    stream.write_row(row)
+
+        if self._dialect.name == "postgresql":
+            self._ask(copy)
+        else:
+            sql = f"INSERT INTO {table.name} ({names}) VALUES ({', '.join('?' * len(table.c))})"
+            self._ask(self._cursor.executemany, sql, rows)
 
     def flush(self) -> None:
         if self._queue:

@@ -4,9 +4,20 @@ import csv
 import gzip
 import io
 import json
+import random
+import statistics
+import time
+from contextlib import closing
 
 import pytest
 
+from simselect import Client
+from simselect.contract.importing import Import
+from simselect.experiments.runtime import staging
+from simselect.experiments.runtime.service import Service
+from simselect.experiments.runtime.staging import Staging
+from simselect.experiments.transfer import uploads
+from simselect.store.database import Database
 from tests.support.api import Api, checked, fresh, result
 from tests.support.servers import simselect
 
@@ -133,3 +144,88 @@ def test_the_commands_create_from_a_table_import_export_and_list(sqlite_server, 
     assert Api(sqlite_server, copy).designs()["a"]["params"] == {"rate": 1.5, "code": "007"}
     assert copy in run("list")
     checked(sqlite_server.http.delete(f"/v1/experiments/{copy}"), 204)
+
+
+def runs_of(values):
+    return "design,value\n" + "".join(
+        f"{name},{each}\n" for name in values for each in values[name]
+    )
+
+
+@pytest.mark.parametrize("digits", [0, 3])
+def test_a_file_that_grew_or_was_edited_never_doubles_the_evidence(create, digits):
+    luck, api = random.Random(1), create()
+
+    def draw():
+        return {name: [round(luck.gauss(9, 2), digits) for _ in range(12)] for name in "ab"}
+
+    first, other = draw(), draw()
+    upload(api, runs_of(first))
+    grown = {name: [*each, 20, 21] for name, each in first.items()}
+    answer = upload(api, runs_of(grown))
+    assert (answer["recorded"], answer["duplicates"]) == (4, 24)
+    edited = runs_of(grown | {"b": [99, *grown["b"][1:]]})
+    assert "line 16 differs" in upload(api, edited, 409)["detail"]
+    assert upload(api, edited, repeats="skip")["recorded"] == 1
+    assert upload(api, runs_of(other))["recorded"] == 24
+    assert upload(api, runs_of(other), repeats="add")["recorded"] == 24
+
+
+def many(count=25_000):
+    luck = random.Random(2)
+    return {name: [1e9 + luck.expovariate(1) for _ in range(count)] for name in ("a", "new")}
+
+
+def test_a_large_import_is_stored_in_parts_and_counts_as_a_small_one_would(create, server):
+    values, api = many(), create(common_random_numbers=True)
+    (held,), made = api.lease(), Api(server, fresh())
+    assert upload(api, runs_of(values))["recorded"] == 50_000
+    assert upload(made, runs_of(values), 201, goal="maximize")["designs_added"] == 2
+    assert upload(made, runs_of(values))["duplicates"] == 50_000
+    api.record(result(held, 1e9))
+    for each, name in ((api, "new"), (made, "a")):
+        found = each.designs()[name]
+        exact = statistics.fmean(values[name]), statistics.variance(values[name])
+        assert (found["mean"], found["variance"]) == pytest.approx(exact, rel=1e-12)
+    last = made.get("/observations", cursor=49_999)["observations"]
+    assert [(each["replication"], each["value"]) for each in last] == [(25_000, values["new"][-1])]
+
+
+@pytest.mark.parametrize("name", ["old", "new"])
+def test_a_large_import_that_dies_leaves_nothing_and_holds_up_only_its_own(
+    database, monkeypatch, name
+):
+    store = Staging.store
+
+    def die(self, parts):
+        store(self, [next(parts)])
+        assert [each.name for each in client.experiments()] == ["other", "old"]
+        other.record([{"design": "a", "value": 1}])
+        assert old.status().observed == 0 and not [*old.observations()]
+        raise SystemExit
+
+    monkeypatch.setattr(staging, "_SILENCE", 1.0)
+    with Client.local(database) as client, closing(Service(Database(database))) as dying:
+        old, other = (
+            client.create(name=each, goal="maximize", designs=["a", "b"])
+            for each in ("old", "other")
+        )
+        arguments = (
+            dying,
+            name,
+            [("runs.csv", runs_of(many()).encode())],
+            Import(goal="maximize"),
+            None,
+        )
+        with monkeypatch.context() as killed, pytest.raises(SystemExit):
+            killed.setattr(Staging, "store", die)
+            killed.setattr(Staging, "close", lambda _: None)
+            uploads.upload(*arguments)
+        assert old.record([{"design": "a", "value": 1}]).recorded == 1  # It waits, and clears up.
+        time.sleep(1)
+        monkeypatch.undo()
+        uploads.upload(*arguments)
+        with dying.database.engine.connect() as connection:
+            assert (
+                connection.exec_driver_sql("SELECT count(*) FROM observations").scalar() == 50_002
+            )

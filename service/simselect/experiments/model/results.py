@@ -1,11 +1,12 @@
 """Which results an experiment takes, and how they enter its log and its statistics."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from simselect.contract import limits
 from simselect.contract.encoding import dumps
 from simselect.contract.errors import Invalid
-from simselect.experiments.model.design import Result, folded
+from simselect.core.moments import Moments
+from simselect.experiments.model.design import Outputs, Result, folded
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import Log, ObservationEntry, World
 from simselect.experiments.model.question import needs_paths
@@ -53,14 +54,41 @@ def admit(experiment: Experiment, results: Iterable[Result], world: World) -> in
         if unseen := experiment.designs[position].overall.keys() - progress.outputs:
             progress.outputs = [*progress.outputs, *sorted(unseen)]
     if by_design:
-        progress.failing, progress.reported_at = [], world.now
-        if progress.first_result_at is None:
-            progress.first_result_at = world.now
-    if late and experiment.arrays.paths is not None:
+        _after_results(experiment, world, exact, late)
+    return progress.observed - before
+
+
+def admit_logged(experiment: Experiment, statistics: Mapping[int, Outputs], world: World) -> None:
+    """The same for single results that are logged already, under their designs' next numbers."""
+    progress = experiment.progress
+    exact = experiment.question.exact.sum() if progress.certified is not None else 0
+    for position, more in statistics.items():
+        design, count = experiment.designs[position], next(iter(more.values())).n
+        waits = bool(experiment.ledger.still_out(position, design.searched))
+        merged = {name: design.statistics.get(name, Moments()).merged(more[name]) for name in more}
+        design = design._replace(
+            issued=design.issued + count,
+            settled=design.settled if waits else design.issued + count,
+            statistics=design.statistics | merged,
+            settled_statistics=design.in_order if waits else None,
+            strikes=0,
+        )
+        experiment.put_design(position, design)
+        progress.observations += count
+        progress.observed += count
+        progress.outputs = [*progress.outputs, *sorted(more.keys() - progress.outputs)]
+    _after_results(experiment, world, exact, reread=True)
+
+
+def _after_results(experiment: Experiment, world: World, exact: int, reread: bool) -> None:
+    progress = experiment.progress
+    progress.failing, progress.reported_at = [], world.now
+    if progress.first_result_at is None:
+        progress.first_result_at = world.now
+    if reread and experiment.arrays.paths is not None:
         experiment.rebuild(world.log)
     if exact and experiment.question.exact.sum() < exact:
         progress.certified = None  # It rested on single runs of what has turned out noisy.
-    return progress.observed - before
 
 
 def _log(experiment: Experiment, result: Result, world: World) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
@@ -19,7 +20,7 @@ from simselect.experiments.model.log import Numbered, World
 from simselect.experiments.model.plan import Plan
 from simselect.experiments.model.records import Records
 from simselect.experiments.model.snapshot import Snapshot
-from simselect.experiments.runtime import outbox
+from simselect.experiments.runtime import outbox, staging
 from simselect.experiments.runtime.batches import Batches
 from simselect.experiments.runtime.cache import Cache, Slot
 from simselect.experiments.runtime.catalog import Catalog
@@ -36,6 +37,7 @@ log = logging.getLogger("simselect")
 T = TypeVar("T")
 Action: TypeAlias = Callable[[Experiment, T, World], Answer]
 _THREADS = 8
+_IMPORT_SECONDS = 45.0  # How long other writes wait for an experiment's import.
 _NEVER = 1e12  # Later than any experiment was created.
 
 
@@ -179,12 +181,20 @@ class Service:
             return self.database.write(work)
 
     def create_filled(
-        self, plan: Plan, fill: Action[T], request: T, key: RequestKey | None
+        self,
+        plan: Plan,
+        fill: Action[T],
+        request: T,
+        key: RequestKey | None,
+        staged: staging.Staging | None = None,
     ) -> Reply | None:
         """Create an experiment and change it in one transaction; None if the name is taken."""
 
         def work(tx: Transaction) -> Reply | None:
-            if (created := Stored.create(tx, plan)) is None:
+            taken = tx.row(queries.EXPERIMENT, at_name=plan.name)
+            if taken or not (
+                created := Stored.create(tx, plan, staged.held(tx).id if staged else None)
+            ):
                 return recall(tx, self._find(tx, plan.name, locked=False)[0].id, key)
             stored, world = created
             reply = Reply.of(fill(stored.experiment, request, world), 201)
@@ -193,6 +203,48 @@ class Service:
             return reply
 
         return self.database.write(work)
+
+    def reserve(
+        self,
+        staged: staging.Staging,
+        look: Callable[[Experiment, World], T],
+        key: RequestKey | None,
+    ) -> T | Reply:
+        """Hold an experiment as `look` sees it until `complete`, or repeat an earlier answer."""
+
+        def work(tx: Transaction) -> T | Reply:
+            row, slot = self._find(tx, staged.name, locked=True)
+            if reply := recall(tx, row.id, key):
+                return reply
+            if row.staging != staged.token:
+                staging.make_way(tx, row)
+            with slot.lock:
+                stored, world = slot.take(tx, row, locked=True)
+                self._cache.put(slot, stored)
+                found = look(stored.experiment, world)
+            staged.hold(tx, row)
+            return found
+
+        return self._when_free(work)
+
+    def complete(
+        self, staged: staging.Staging, action: Action[T], request: T, key: RequestKey | None
+    ) -> Reply:
+        job = _Job(action, request, key or RequestKey(staged.token, ""))
+        (outcome,) = self._run(staged.name, [job], staged)
+        if isinstance(outcome, Refusal):
+            raise outcome
+        return outcome
+
+    def _when_free(self, work: Callable[[Transaction], T]) -> T:
+        end = time.monotonic() + _IMPORT_SECONDS
+        while True:
+            try:
+                return self.database.write(work)
+            except staging.Busy:
+                if time.monotonic() > end:
+                    raise
+            time.sleep(0.1)
 
     def delete(self, name: str) -> None:
         self.database.write(lambda tx: delete(tx, self._find(tx, name, locked=True)[0].id))
@@ -216,11 +268,19 @@ class Service:
 
         return self.database.read(work)
 
-    def _run(self, name: str, jobs: list[_Job]) -> list[Reply | Refusal]:
+    def _run(
+        self, name: str, jobs: list[_Job], staged: staging.Staging | None = None
+    ) -> list[Reply | Refusal]:
         """Lock, load, act, save, commit."""
 
         def work(tx: Transaction) -> list[Reply | Refusal]:
             row, slot = self._find(tx, name, locked=True)
+            if staged is None:
+                staging.make_way(tx, row)
+            elif reply := recall(tx, row.id, jobs[0].key):
+                return [reply]
+            else:
+                staging.release(tx, staged.held(tx))
             with slot.lock:
                 stored, world = slot.take(tx, row, locked=True)
                 if advice and advice.nonce == row.nonce:  # A reader's may have come in between.
@@ -231,7 +291,7 @@ class Service:
             return outcomes
 
         advice = self._prepare(name, jobs)
-        return self.database.write(work)
+        return self._when_free(work)
 
     def _commit(self, tx: Transaction, slot: Slot, stored: Stored, world: World) -> None:
         added = stored.save(tx, world.now)

@@ -33,6 +33,8 @@ class Row(NamedTuple):
     version: int
     settings: str
     progress: str
+    staging: str | None
+    staged_until: float | None
     epoch: float
     now: float
 
@@ -68,15 +70,24 @@ class Stored:
         self._settings, self._progress = self.experiment.settings, copy(self.experiment.progress)
 
     @classmethod
-    def create(cls, tx: Transaction, plan: Plan) -> "tuple[Stored, World] | None":
-        """None if the name is taken."""
+    def create(
+        cls, tx: Transaction, plan: Plan, staged: int | None = None
+    ) -> "tuple[Stored, World] | None":
+        """None if the name is taken. It takes over the row of a `staged` import."""
         (now,) = tx.row(queries.NOW)
         columns: dict[str, Any] = plan.identity(now)._asdict()
         columns.update(
             version=0, settings=plan.settings.model_dump_json(), progress=dumps(Progress(0))
         )
-        if not tx.changed(queries.CREATE_EXPERIMENT, **columns):
+        if staged is None:
+            if not tx.changed(queries.CREATE_EXPERIMENT, **columns):
+                return None
+        elif tx.row(queries.EXPERIMENT, at_name=plan.name):
             return None
+        else:
+            tx.changed(
+                queries.NAME_STAGED, at_id=staged, staging=None, staged_until=None, **columns
+            )
         row = Row._make(tx.row(queries.EXPERIMENT, at_name=plan.name))
         world = World(now, StoredLog(tx, row.id))
         stored = cls(row, plan.start(world))

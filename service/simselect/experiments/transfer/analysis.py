@@ -7,6 +7,7 @@ from typing import NamedTuple
 from simselect.contract import answers
 from simselect.contract.importing import Import
 from simselect.contract.settings import Settings
+from simselect.core.allocation import first_stage_target
 from simselect.experiments.model.log import Entry, ImportEntry, ObservationEntry, World
 from simselect.experiments.model.question import outputs_of
 from simselect.experiments.reports import next_run, ranking
@@ -19,6 +20,7 @@ class Analysis(NamedTuple):
     designs: list[answers.RankedDesign]
     plan: dict[str, int]  # Further runs, by design.
     files: list[answers.FileReport]
+    first_stage: int  # How many of the plan's runs only fill that.
 
 
 class _NoLog:
@@ -42,10 +44,13 @@ def analyze(files: uploads.Files, settings: Settings, options: Import, runs: int
     settings, world = settings.model_copy(update={"seed": 0}), World(time.time(), _NoLog())
     experiment = importing.plan("analysis", settings, upload).start(world)
     imported = importing.add_results(experiment, upload, world)
-    snapshot = experiment.snapshot()
+    snapshot, plan = experiment.snapshot(), next_run.plan(experiment, runs)
+    short = first_stage_target(experiment.state, experiment.question) - experiment.state.load
+    first = sum(min(n, max(short[0, experiment.positions[name]], 0)) for name, n in plan.items())
     return Analysis(
         status(snapshot, final=True),
         ranking.ranked(snapshot, 0, len(snapshot.designs)).designs,
-        next_run.plan(experiment, runs),
+        plan,
         imported.files,
+        int(first),
     )

@@ -1,39 +1,66 @@
 """Adding the results in users' files to an experiment."""
 
-import hashlib
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from pydantic_core import from_json
 
 from simselect.contract import answers
 from simselect.contract.encoding import dumps
 from simselect.contract.errors import Invalid
 from simselect.contract.settings import Settings
+from simselect.core.moments import Moments
 from simselect.experiments.actions import designs
 from simselect.experiments.model import results, stopping
-from simselect.experiments.model.atlas import SpaceAtlas
-from simselect.experiments.model.design import Design, Result
+from simselect.experiments.model.design import Design, Outputs, Result
 from simselect.experiments.model.experiment import Experiment
 from simselect.experiments.model.log import ImportEntry, World
 from simselect.experiments.model.plan import Plan, plan_of
 from simselect.experiments.reports.status import status
-from simselect.files.table import Table, plain
+from simselect.experiments.transfer import matching, repeats
+from simselect.files.runs import Ints, Mask, ranks
+from simselect.files.table import Table
 
-_PART = 10_000
+_PART = 20_000
 
 
 class Upload(NamedTuple):
     tables: list[Table]
     outputs: list[str]  # The names of the tables' columns of values.
+    known: Sequence[Mask] = ()  # For each table, the results that were found to be stored.
+    all_new: bool = False
+
+    @property
+    def is_large(self) -> bool:
+        """Whether to store it in parts. Summaries are few, and are not."""
+        single = all((each.size == 1).all() for each in self.tables)
+        return single and sum(len(each.line) for each in self.tables) > _PART
+
+
+class Part(NamedTuple):
+    table: Table
+    owners: Ints  # The position of each of its designs.
+    rows: Ints  # The new ones, in replication order, which common random numbers pair by.
+
+
+class Intake(NamedTuple):
+    """What an upload brings to an experiment as it stands."""
+
+    outputs: list[str]
+    new: list[Design]
+    parts: list[Part]
+    digests: list[str]
+    sequence: int  # The log's last.
+    issued: Ints  # Each design's last replication.
+    # Once the results are in the log: their statistics, and their time.
+    logged: dict[int, Outputs] | None = None
+    logged_at: float | None = None
 
 
 def plan(name: str, settings: Settings, upload: Upload) -> Plan:
     """An experiment with the designs that the files name."""
-    found = _designs_of(upload.tables)
+    found = matching.designs_of(upload.tables)
     if len(found) < 2:
         raise Invalid(
             f"holds one design, {found[0].name!r}, and a comparison needs two; give more files,"
@@ -43,154 +70,135 @@ def plan(name: str, settings: Settings, upload: Upload) -> Plan:
     return plan_of(name, settings, found)
 
 
-def _designs_of(tables: Sequence[Table]) -> list[Design]:
-    found: dict[str, Design] = {}
-    for table in tables:
-        for name, params in zip(table.names, table.params, strict=True):
-            found.setdefault(name, Design(name, dumps(params)))
-    return list(found.values())
+def owners_of(table: Table, positions: dict[str, int]) -> Ints:
+    return np.array([positions[name] for name in table.names], dtype=np.intp)
 
 
-def _spelt_as(names: Collection[str], params: dict[str, Any]) -> dict[str, Any]:
-    """A header may differ from a parameter in letter case, where only one can be meant."""
-
-    def meant(key: str) -> str:
-        alike = [each for each in names if each.casefold() == key.casefold()]
-        return alike[0] if len(alike) == 1 else key
-
-    spelt = {meant(key): value for key, value in params.items()}
-    return spelt if len(spelt) == len(params) else params
-
-
-def _placed(
-    experiment: Experiment, atlas: SpaceAtlas, tables: Sequence[Table]
-) -> tuple[dict[str, int], list[Design]]:
-    """As `_match`, in a space. Pilot runs from outside it still teach the model."""
-    positions: dict[str, int] = {}
-    new: dict[str, tuple[int, Design]] = {}
-    for design in _designs_of(tables):
-        field = f"design {design.name[:100]!r}"
-        params = from_json(design.params) or atlas.params_of(design.name, "design")
-        placed = atlas.admit(
-            _spelt_as(experiment.settings.space or {}, params), field, outside=True
-        )
-        position = experiment.positions.get(placed.name)
-        if position is None:
-            position = new.setdefault(placed.name, (len(experiment.designs) + len(new), placed))[0]
-        positions[design.name] = position
-    return positions, designs.unknown(experiment, [design for _, design in new.values()])
-
-
-def _match(experiment: Experiment, tables: Sequence[Table]) -> tuple[dict[str, int], list[Design]]:
-    """Each name's position, by name or else by equal params; and the designs to add."""
-    if experiment.atlas:
-        return _placed(experiment, experiment.atlas, tables)
-    positions = {}
-    new: list[Design] = []
-    by_name: dict[str, int] = {}
-    for design in _designs_of(tables):
-        position = experiment.find(design.name)
-        if position is None:
-            by_name = by_name or {
-                plain(name).strip(): at for name, at in experiment.positions.items()
-            }
-            position = by_name.get(design.name)
-        if position is None:
-            alike = experiment.with_params(from_json(design.params))
-            if design.params != "{}":
-                position = alike[-1] if alike else None
-            elif not alike:
-                raise Invalid(
-                    f"there is no design {design.name!r}, and without params no worker could run"
-                    " it; add it first, or name the parameters' columns with --design",
-                    "design",
-                )
-        if position is None:
-            position = len(experiment.designs) + len(new)
-            new.append(design)
-        positions[design.name] = position
-    return positions, designs.unknown(experiment, new)
-
-
-def _digests(table: Table, owners: NDArray[np.intp]) -> NDArray[np.uint64]:
-    """For each n, a digest of the first n entries that is blind to their order."""
-    mixed = np.array(
-        [int.from_bytes(hashlib.sha256(str(at).encode()).digest()[:8]) for at in owners], np.uint64
-    )
-    mixed = mixed[table.owner]
-    for column in (table.size, *table.values.T):
-        # Spreadsheets keep 15 digits, so a file saved again differs beyond them.
-        fraction, exponent = np.frexp(column)
-        for part in (np.round(fraction * 2**28), exponent):
-            mixed = (mixed ^ part.astype(np.int64).view(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
-            mixed ^= mixed >> np.uint64(29)
-    return mixed.cumsum()
-
-
-def _seen(earlier: set[str], digests: NDArray[np.uint64]) -> int:
-    """How many entries were imported before: all, or those a file had before it grew."""
-    counts = (int(each.partition(":")[0]) for each in earlier)
-    return max(
-        (n for n in counts if 0 < n <= len(digests) and f"{n}:{digests[n - 1]:x}" in earlier),
-        default=0,
-    )
-
-
-def _results(
-    table: Table, start: int, owners: NDArray[np.intp], outputs: Sequence[str]
-) -> Iterator[Result]:
-    # In replication order, which is what common random numbers pair by.
-    order = start + np.argsort(table.replication[start:], kind="stable")
-    for at in range(0, len(order), _PART):
-        part = order[at : at + _PART]
-        columns = (
-            owners[table.owner[part]],
-            table.values[part],
-            table.size[part],
-            table.variance[part],
-        )
-        for design, values, size, variance in zip(
-            *(each.tolist() for each in columns), strict=True
-        ):
-            named = dict(zip(outputs, values, strict=True))
-            yield Result(design, named, None, None, int(size), variance if size > 1 else None)
-
-
-def add_results(experiment: Experiment, upload: Upload, world: World) -> answers.Imported:
-    tables, outputs = upload
-    if outputs != list(dict.fromkeys(experiment.outputs)):
+def checked(experiment: Experiment, upload: Upload, world: World) -> Intake:
+    """It changes nothing."""
+    if upload.outputs != list(dict.fromkeys(experiment.outputs)):
         raise Invalid("the experiment was replaced during the upload; send it again")
-    positions, new = _match(experiment, tables)
-    results.check_names(experiment, outputs)
-    for table in tables:
+    positions, new = matching.match(experiment, upload.tables)
+    results.check_names(experiment, upload.outputs)
+    earlier = {each.digest for each in world.log.imports()}
+    parts, added = [], []
+    for table, known in itertools.zip_longest(upload.tables, upload.known):
         if (table.size > 1).any():
             results.check_summary(experiment, table.file)
+        digests = repeats.digests(table, owners := owners_of(table, positions))
+        fresh = np.ones(len(digests), dtype=bool) if known is None else ~known
+        fresh[: 0 if upload.all_new else repeats.seen(earlier, digests)] = False
+        if fresh.any() and (digest := f"{len(digests)}:{digests[-1]:x}") not in earlier:
+            earlier.add(digest)
+            added.append(digest)
+        order = np.argsort(table.replication, kind="stable").astype(np.int32)
+        parts.append(Part(table, owners, order[fresh[order]]))
+    issued = np.array([each.issued for each in (*experiment.designs, *new)], dtype=np.int64)
+    return Intake(upload.outputs, new, parts, added, experiment.progress.observations, issued)
 
-    designs.join(experiment, new, world.log)
-    earlier = {each.digest for each in world.log.imports()}
-    files, before = [], experiment.progress.observed
-    for table in tables:
-        owners = np.array([positions[name] for name in table.names], dtype=np.intp)
-        digests = _digests(table, owners)
-        start = _seen(earlier, digests)
-        rest = _results(table, start, owners, outputs)
-        while part := list(itertools.islice(rest, _PART)):
-            results.admit(experiment, part, world)
-        if start < len(digests):
-            earlier.add(digest := f"{len(digests)}:{digests[-1]:x}")
-            world.log.append(ImportEntry(digest, world.now))
-        files.append(answers.FileReport(**table.report(), duplicates=int(table.size[:start].sum())))
+
+def _pieces(intake: Intake) -> Iterator[tuple[Table, Ints, Ints]]:
+    """Some rows of a table, and their designs."""
+    for table, owners, rows in intake.parts:
+        for at in range(0, len(rows), _PART):
+            yield table, (piece := rows[at : at + _PART]), owners[table.owner[piece]]
+
+
+def _results(table: Table, rows: Ints, owners: Ints, outputs: Sequence[str]) -> Iterator[Result]:
+    columns = owners, table.values[rows], table.size[rows], table.variance[rows]
+    for design, values, size, variance in zip(*(each.tolist() for each in columns), strict=True):
+        named = dict(zip(outputs, values, strict=True))
+        yield Result(design, named, None, None, int(size), variance if size > 1 else None)
+
+
+def entries(intake: Intake) -> Iterator[Sequence[Sequence[Any]]]:
+    """The log's columns for single results, in parts."""
+    sequence, issued = intake.sequence, intake.issued.copy()
+    for table, rows, owners in _pieces(intake):
+        replications = issued[owners] + ranks(owners) + 1
+        issued += np.bincount(owners, minlength=len(issued))
+        values, size = table.values[rows], len(rows)
+        none: list[str | None] = [None] * size
+        named = none
+        if len(intake.outputs) > 1:
+            named = [
+                dumps(dict(zip(intake.outputs, each, strict=True))) for each in values.tolist()
+            ]
+        numbers = range(sequence + 1, (sequence := sequence + size) + 1)
+        yield (
+            numbers,
+            owners.tolist(),
+            replications.tolist(),
+            [1] * size,
+            values[:, 0].tolist(),
+            none,
+            named,
+            none,
+            none,
+            none,
+        )
+
+
+def _moments(groups: Ints, values: Any) -> list[Moments]:
+    """Centred on a group's first value, so that equal results have a variance of exactly 0."""
+    count, first = np.bincount(groups), values[np.unique(groups, return_index=True)[1]]
+    centred = values - first[groups]
+    shift = np.bincount(groups, centred) / count
+    centred -= shift[groups]
+    m2 = np.bincount(groups, centred**2 / count[groups])
+    centred /= np.sqrt(m2 + (m2 == 0))[groups]
+    skewness = np.bincount(groups, centred * centred * centred) / count
+    low, high = first.copy(), first.copy()
+    np.minimum.at(low, groups, values)
+    np.maximum.at(high, groups, values)
+    columns = count, first + shift, m2 * (count / np.maximum(count - 1, 1)), skewness, low, high
+    return [*map(Moments._make, zip(*(each.tolist() for each in columns), strict=True))]
+
+
+def as_logged(intake: Intake, at: float) -> Intake:
+    found: dict[int, Outputs] = {}
+    for table, owners, rows in (each for each in intake.parts if len(each.rows)):
+        positions, groups = np.unique(owners[table.owner[rows]], return_inverse=True)
+        for column, name in enumerate(intake.outputs):
+            for position, more in zip(
+                positions.tolist(), _moments(groups, table.values[rows, column]), strict=True
+            ):
+                own = found.setdefault(position, {})
+                own[name] = own.get(name, Moments()).merged(more)
+    return intake._replace(logged=found, logged_at=at)
+
+
+def take(experiment: Experiment, intake: Intake, world: World) -> answers.Imported:
+    designs.join(experiment, intake.new, world.log)
+    before = experiment.progress.observed
+    if intake.logged:
+        results.admit_logged(experiment, intake.logged, world)
+    else:
+        for piece in _pieces(intake):
+            results.admit(experiment, _results(*piece, intake.outputs), world)
+    for digest in intake.digests:
+        world.log.append(ImportEntry(digest, intake.logged_at or world.now))
     stopping.review(experiment, world)
+    files = [
+        answers.FileReport(
+            **table.report(), duplicates=int(table.size.sum() - table.size[rows].sum())
+        )
+        for table, _, rows in intake.parts
+    ]
     return answers.Imported(
         recorded=experiment.progress.observed - before,
         duplicates=sum(each.duplicates for each in files),
-        designs_added=len(new),
+        designs_added=len(intake.new),
         files=files,
         experiment=status(experiment.snapshot()),
     )
 
 
-def fill(experiment: Experiment, upload: Upload, world: World) -> answers.Imported:
-    """The same for an experiment made from these files, all of whose designs they brought."""
-    imported = add_results(experiment, upload, world)
+def add_results(experiment: Experiment, upload: Upload, world: World) -> answers.Imported:
+    return take(experiment, checked(experiment, upload, world), world)
+
+
+def fill(experiment: Experiment, intake: Intake, world: World) -> answers.Imported:
+    """For an experiment made from these files, all of whose designs they brought."""
+    imported = take(experiment, intake, world)
     return imported.model_copy(update={"designs_added": len(experiment.designs)})
