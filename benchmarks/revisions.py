@@ -19,6 +19,7 @@ from tests.support.api import ROOT, Api, result
 from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
+_HERE, _AGAINST = Path(__file__).parents[1], os.environ.get("AGAINST", "HEAD")
 _SURE = {"indifference": 0.3, "stop": {"confidence": 0.95}}
 _LIMIT = {"objective": "value", "constraints": [{"output": "wip", "max": 3, "tolerance": 0.3}]}
 _KINDS: list[dict[str, Any]] = [
@@ -45,12 +46,18 @@ _VARYING = re.compile(r"\d{4}-\d\d-\d\dT[\d:.+Z]+|\b1\d{9}\.\d+|-[0-9a-f]{12}\b|
 
 
 @contextmanager
-def _trees() -> Iterator[dict[str, str]]:
-    here, revision = Path(__file__).parents[1], os.environ.get("AGAINST", "HEAD")
+def checked_out() -> Iterator[Path]:
+    """The source of that revision."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", revision], cwd=here)
+        archive = subprocess.check_output(["git", "archive", _AGAINST], cwd=_HERE)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield {revision: f"{folder}/service", "this tree": f"{here}/service"}
+        yield Path(folder) / "service"
+
+
+@contextmanager
+def _trees() -> Iterator[dict[str, str]]:
+    with checked_out() as other:
+        yield {_AGAINST: str(other), "this tree": str(_HERE / "service")}
 
 
 def _request(noise: random.Random, held: list[Any]) -> tuple[str, str, dict[str, Any]]:

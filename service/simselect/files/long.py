@@ -88,6 +88,8 @@ def read_long(sheet: Sheet, outputs: Sequence[str], known: Known = Known()) -> N
             counter = roles.numbering(runs, design, free, used[0], step)
             free = [at for at in free if at != counter]
         design = roles.parameters(runs, design, free, runs.numbered, used[0])
+        if response is None and not options.design and sheet.keys[used[0]] == "value":
+            roles.refuse_responses(runs, design, used[0])
     free = [at for at in free if at not in design]
     which = listed(
         sorted({runs.cell(at, row) for at in statuses for row in np.flatnonzero(bad)[:999]})
@@ -167,7 +169,7 @@ def _last_steps(
         step = min(timed, key=lambda at: sheet.keys[at] not in words.STEP)
         steps = runs.as_numbers(step)
         restarts = factors.collisions(groups, steps) > 0
-        if not (numbered or restarts or sheet.keys[step] in words.STEP):
+        if not (numbered or restarts or seeds or sheet.keys[step] in words.STEP):
             return runs, None  # One row a day may well be one run a day.
         if sheet.keys[step] not in words.STEP or not (numbered or restarts or seeds):
             raise Invalid(

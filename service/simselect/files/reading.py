@@ -33,7 +33,7 @@ def _plain(source: Source, options: Reading) -> Source:
     rows = itertools.chain(head, source.rows)
     for reshape in tools.RESHAPERS if head and options.header is None else ():
         if (found := reshape(head, rows, source.delimiter)) is not None:
-            return source._replace(rows=found)
+            return source._replace(rows=found, untrimmed=None)
     return source._replace(rows=rows)
 
 

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from simselect.files.factors import Verdict
 from simselect.files.numbers import is_number
 from simselect.files.runs import Ints, Mask, Runs, count_of, grouped
 from simselect.files.sheet import listed
+
+_UNLIKE = 3.0  # Means this many times apart may be of different quantities.
 
 
 def _subtotals(names: list[str], owner: Ints) -> Mask:
@@ -102,6 +105,10 @@ def parameters(
     """The design's columns, with those that the data show to be parameters."""
     sheet, design, values = runs.sheet, [*design], runs.numbers[value]
     free = [at for at in free if at in runs.labels and at not in design]
+    seed = next((at for at in free if words.is_seed(sheet.names[at])), None)
+    if seed is not None and not numbered:  # A seed that comes twice tells as much as a number.
+        runs, numbered = copy(runs), True
+        runs.number = runs.labels[seed].codes.astype(float)
     free = [at for at in free if not is_aside(runs, at)]
     while True:
         groups = runs.groups(design)
@@ -153,7 +160,7 @@ def numbering(
     )
     if (at := max(counting, key=lambda at: len(runs.levels(at)), default=None)) is None:
         return None
-    trial, codes = runs.take(np.arange(len(runs.line))), runs.labels[at].codes
+    trial, codes = copy(runs), runs.labels[at].codes
     trial.number = runs.as_numbers(at)
     found = parameters(trial, design, [each for each in free if each != at], True, value)
     timed = [each for each in runs.labels if sheet.keys[each] in (*words.STEP, *words.TIME)]
@@ -177,6 +184,21 @@ def numbering(
         )
     runs.number = trial.number
     return at
+
+
+def refuse_responses(runs: Runs, design: list[int], value: int) -> None:
+    """Beside a column called `value`, a column of labels may say which output each row is."""
+    sheet, known = runs.sheet, np.isfinite(runs.numbers[value])
+    for at in (at for at in design if at in sheet.textual and len(design) > 1 and known.any()):
+        groups, levels = grouped(runs.labels[at].codes[known]), runs.levels(at)
+        sizes = np.bincount(groups, np.abs(runs.numbers[value][known])) / np.bincount(groups)
+        if sheet.keys[at] not in words.DESIGN and (
+            any(map(words.is_output, levels)) or sizes.max() > _UNLIKE * sizes.min()
+        ):
+            raise Invalid(
+                f"{sheet.listed([at])} may be a parameter, or name the outputs; give"
+                f" {sheet.option('design', *design)}, or --value one of: {listed(levels)}"
+            )
 
 
 def is_aside(runs: Runs, at: int) -> bool:

@@ -5,7 +5,7 @@ import io
 import itertools
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from simselect.contract import limits
@@ -18,18 +18,19 @@ Row = tuple[int, list[str]]  # The line it starts on, and its cells.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 _BLANKS = " \t\r\n\x1a\u00a0\u200b\u202f\u3000\ufeff"
 TOO_MANY = f"holds over {limits.IMPORT_ROWS:,} rows or results; split it, or import a summary"
-csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # As long as a line; vectors fill cells.
+csv.field_size_limit(max(csv.field_size_limit(), 2**25))  # Longer than a line; vectors fill cells.
 
 
 class Source(NamedTuple):
     rows: Iterator[Row]
     delimiter: str
     notes: list[str]
+    untrimmed: Iterator[Row] | None = None  # Where `rows` come from, but for the first hundred.
 
 
 def open_rows(data: bytes, options: Reading) -> Source:
     if data.startswith(b"PK\x03\x04"):
-        return Source(_trimmed(_workbook(data, options.sheet)), "", [])
+        return Source(trimmed(_workbook(data, options.sheet)), "", [])
     text = Text(data, options.encoding)
     if text.line_count > limits.IMPORT_ROWS + 1000:
         raise TooLarge(TOO_MANY)
@@ -41,12 +42,16 @@ def open_rows(data: bytes, options: Reading) -> Source:
     delimiter = _DELIMITERS.get(options.delimiter or "") or declared or _sniffed(sample)
     if delimiter in '"\r\n':
         raise Invalid("line 1 declares a delimiter that cannot be one; give --delimiter")
-    rows = itertools.islice(_trimmed(_split(text, delimiter)), 1 if declared else 0, None)
+    # Without quotation marks a row is a line, and nothing can go wrong.
+    untrimmed = (
+        _split(text, delimiter) if text.has_quotes else enumerate(_reader(text, delimiter), 1)
+    )
+    rows = itertools.islice(trimmed(untrimmed), 1 if declared else 0, None)
     head = list(itertools.islice(rows, 30))
     if inner := not options.delimiter and _within_cells(head):
         split = _opened(itertools.chain(head, rows), inner)
-        return Source(_trimmed(split), inner, [*text.notes, "each row was quoted as one cell"])
-    return Source(itertools.chain(head, rows), delimiter, text.notes)
+        return Source(trimmed(split), inner, [*text.notes, "each row was quoted as one cell"])
+    return Source(itertools.chain(head, rows), delimiter, text.notes, untrimmed)
 
 
 def _opened(rows: Iterable[Row], delimiter: str) -> Iterator[Row]:
@@ -113,7 +118,7 @@ def _swallowed(cells: list[str]) -> bool:
     )
 
 
-def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
     for line, raw in rows:
         if len(raw) > limits.IMPORT_COLUMNS:
             raise TooLarge(f"line {line} has over {limits.IMPORT_COLUMNS:,} columns")
@@ -124,6 +129,18 @@ def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
             cells.pop()
         if cells:
             yield line, cells
+
+
+def as_columns(block: list[Row], width: int) -> tuple[Sequence[int], list[Sequence[str]]] | None:
+    """The lines and the trimmed columns of untrimmed rows, if all are plain and that wide."""
+    lines, rows = zip(*block, strict=True)
+    if {*map(len, rows)} != {width} or lines[-1] > limits.IMPORT_ROWS:
+        return None
+    columns: list[Sequence[str]] = [*zip(*rows, strict=True)]
+    for at, column in enumerate(columns):
+        if any(map("".join(column).__contains__, _BLANKS)):
+            columns[at] = [cell.strip(_BLANKS) for cell in column]
+    return (lines, columns) if all(columns[0]) else None
 
 
 def _workbook(data: bytes, sheet: str | None) -> Iterator[Row]:

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import time
+from array import array
 from collections.abc import Collection, Sequence
 from copy import copy
 from typing import Any, NamedTuple
@@ -18,7 +20,7 @@ from simselect.files.sheet import Sheet
 Ints = NDArray[Any]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-_BLOCK_CELLS = 30_000
+_BLOCK_CELLS = 1500  # More would set off full garbage collections.
 # Of the columns with no role yet, this many are looked into, while they have this few values.
 _WATCHED, _LEVELS = 200, 5000
 
@@ -35,7 +37,7 @@ def grouped(*columns: Ints) -> Ints:
     """A number from 0 for each combination."""
     found = np.zeros(len(columns[0]), dtype=np.intp)
     for each in columns:
-        codes = each if each.dtype.kind == "i" else np.unique(each, return_inverse=True)[1]
+        codes = each if each.dtype.kind == "i" else np.searchsorted(np.unique(each), each)
         found = found * (codes.max(initial=0) + 1) + codes
         if found.max(initial=0) > 4 * len(found):
             found = np.unique(found, return_inverse=True)[1]
@@ -57,7 +59,7 @@ def count_of(groups: Ints) -> int:
 
 def _run_numbers(cells: Sequence[str]) -> Floats:
     if all(cells) and "".join(cells).isdecimal() and max(map(len, cells)) < 19:
-        return np.fromiter(map(int, cells), float, len(cells))
+        return np.fromiter(map(float, cells), float, len(cells))
     found = (whole(each) if is_whole(each) else words.run_number(each) for each in cells)
     return np.array([math.nan if each is None else each for each in found], dtype=float)
 
@@ -73,29 +75,25 @@ class Runs:
         free = (at for at in range(sheet.width) if at not in (*numeric, counter, *sheet.ignored))
         watched = {*needed, *itertools.islice(free, _WATCHED)}
         seen: dict[int, dict[str, int]] = {at: {} for at in sorted(watched)}
-        codes: dict[int, list[Ints]] = {at: [] for at in seen}
-        numbers: dict[int, list[Floats]] = {at: [] for at in numeric}
-        lines, counted, rows = [np.zeros(0, np.int32)], [np.zeros(0)], sheet.rows()
-        while block := list(itertools.islice(rows, _BLOCK_CELLS // sheet.width + 1)):
-            at_lines, cells = zip(*block, strict=True)
-            table = list(zip(*cells, strict=True))
-            lines.append(np.array(at_lines, np.int32))
-            counted.append(
-                np.zeros(len(block)) if counter is None else _run_numbers(table[counter])
-            )
+        codes, numbers = {at: array("i") for at in seen}, {at: array("d") for at in numeric}
+        lines, counted = array("i"), array("d")
+        for at_lines, table in sheet.blocks(_BLOCK_CELLS // sheet.width + 10):
+            time.sleep(5e-5)  # NumPy lets go of the GIL so briefly that other threads would starve.
+            lines.extend(at_lines)
+            if counter is not None:
+                counted.frombytes(_run_numbers(table[counter]).tobytes())
             for at, parts in numbers.items():
-                parts.append(self._read(table[at], at_lines))
+                parts.frombytes(self._read(table[at], at_lines).tobytes())
             for at, known in [*seen.items()]:
                 for each in dict.fromkeys(table[at]):
                     known.setdefault(each, len(known))
-                codes[at].append(np.fromiter(map(known.__getitem__, table[at]), np.int32))
+                codes[at].extend(map(known.__getitem__, table[at]))
                 if len(known) > _LEVELS and at not in needed:
                     del seen[at], codes[at]
-        self.line, self.number = np.concatenate(lines), np.concatenate(counted)
-        self.numbers = {at: np.concatenate([counted[0], *each]) for at, each in numbers.items()}
-        self.labels = {
-            at: Labels(np.concatenate([lines[0], *codes[at]]), [*seen[at]]) for at in seen
-        }
+        self.line: Ints = np.asarray(lines)
+        self.number: Floats = np.zeros(len(lines)) if counter is None else np.asarray(counted)
+        self.numbers: dict[int, Floats] = {at: np.asarray(each) for at, each in numbers.items()}
+        self.labels = {at: Labels(np.asarray(codes[at]), [*seen[at]]) for at in seen}
 
     def _read(self, cells: Sequence[str], lines: Sequence[int]) -> Floats:
         numbers, text = self.sheet.numbers, "".join(cells)

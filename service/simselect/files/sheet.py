@@ -9,7 +9,7 @@ from simselect.contract.errors import Invalid
 from simselect.contract.importing import Reading
 from simselect.files import words
 from simselect.files.numbers import Numbers, is_missing, is_number, is_whole, whole
-from simselect.files.rows import Row, Source
+from simselect.files.rows import Row, Source, as_columns, trimmed
 from simselect.files.table import Table
 
 _HEAD_ROWS, _HEAD_CELLS = 1000, 50_000
@@ -39,6 +39,7 @@ class Sheet:
             if index != header:
                 table.skip("title", head[index][0])
         self._head = head[start:]
+        self._untrimmed = source.untrimmed if len(head) > 100 and not options.only else None
         self.named = header is not None
         self.prefix = ""  # What a tool puts before the names of parameters.
         self.line = head[start if header is None else header][0]
@@ -61,8 +62,23 @@ class Sheet:
 
     def rows(self) -> Iterator[Row]:
         """Once only. Every row is padded to the full width."""
+        return self._padded(itertools.chain(self._head, self._rest))
+
+    def blocks(self, size: int) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:
+        """The same as lines and columns. Most of a long file needs no look at each row."""
+        rows = self._padded(self._head) if self._untrimmed else self.rows()
+        while block := list(itertools.islice(rows, size)):
+            yield _turned(block)
+        while block := list(itertools.islice(self._untrimmed or (), size)):
+            found = as_columns(block, self.width)
+            if found and "".join(self._header[:1]) not in found[1][0]:
+                yield found
+            elif block := [*self._padded(trimmed(block))]:
+                yield _turned(block)
+
+    def _padded(self, rows: Iterable[Row]) -> Iterator[Row]:
         header, skip, width = self._header, self.table.skip, self.width
-        for line, cells in itertools.chain(self._head, self._rest):
+        for line, cells in rows:
             if cells == header and not all(map(is_number, cells)):
                 skip("repeated header", line)
             elif len(cells) > width:
@@ -140,6 +156,11 @@ class Sheet:
 
     def listed(self, columns: Iterable[int]) -> str:
         return listed(self.names[at] or str(at + 1) for at in columns)
+
+
+def _turned(block: list[Row]) -> tuple[Sequence[int], list[Sequence[str]]]:
+    lines, rows = zip(*block, strict=True)
+    return lines, [*zip(*rows, strict=True)]
 
 
 def listed(names: Iterable[str]) -> str:
@@ -246,11 +267,8 @@ def _header_near(head: list[Row], start: int, least: int) -> tuple[int | None, i
                 " names; give the right one with --header"
             )
         return start - 1, start
-    if (
-        not is_number(first[0])
-        and counts_up(first[1:])
-        and not any(counts_up(each[1:]) for each in below)
-    ):
+    names = len([*itertools.takewhile(lambda each: not is_number(each), first)])
+    if names and counts_up(first[names:]) and not any(counts_up(each[names:]) for each in below):
         return start, start + 1  # The runs' numbers.
     headed = [
         column

@@ -38,6 +38,7 @@ class Table:
         self.named_by_file = False
         self.skipped: dict[str, dict[str, Any]] = {}
         self._entries = array("d")
+        self.close()
 
     def design(self, name: str, line: int, params: dict[str, Any] | None = None) -> int:
         name = unescaped(name)
@@ -67,10 +68,9 @@ class Table:
         """With single results, all at once; it is then closed."""
         if len(line) > limits.IMPORT_ROWS:
             raise TooLarge(TOO_MANY)
-        entries = np.zeros((len(line), 5 + self.outputs))
-        for at, column in enumerate((line, design, replication, 1, 0, *values)):
-            entries[:, at] = column
-        self._arrange(entries)
+        self.line, self.owner, self.replication = line, design.astype(np.int32), replication
+        self.size, self.variance = (np.broadcast_to(each, len(line)) for each in (1.0, 0.0))
+        self.values = np.column_stack(values)
 
     def skip_all(self, reason: str, lines: NDArray[Any]) -> None:
         for line in lines[:10].tolist():
@@ -90,25 +90,21 @@ class Table:
 
     def close(self) -> None:
         """No more entries; from here on they are arrays."""
-        self._arrange(np.frombuffer(self._entries).reshape(-1, 5 + self.outputs))
-        self._entries = array("d")
-
-    def _arrange(self, entries: NDArray[np.float64]) -> None:
-        self._all = entries
-        self.line, self.owner = entries[:, :2].T.astype(np.intp)
+        entries = np.frombuffer(self._entries).reshape(-1, 5 + self.outputs)
+        self.line, self.owner = entries[:, :2].T.astype(np.int32)
         self.replication, self.size, self.variance = entries[:, 2:5].T
-        self.values = entries[:, 5:]
+        self.values, self._entries = entries[:, 5:], array("d")
 
     def drop(self, which: NDArray[np.bool_], reason: str | None) -> None:
         """Take entries out, and the designs that are left with none."""
         if reason:
             self.skip_all(reason, np.unique(self.line[which]))
-        entries = self._all[~which] if which.any() else self._all
-        kept, entries[:, 1] = np.unique(self.owner[~which], return_inverse=True)
+        for name in ("line", "replication", "size", "variance", "values") if which.any() else ():
+            setattr(self, name, getattr(self, name)[~which])
+        kept, self.owner = np.unique(self.owner[~which], return_inverse=True)
         names = list(self.names)
         self.names = {names[old]: new for new, old in enumerate(kept.tolist())}
         self.params = [self.params[old] for old in kept.tolist()]
-        self._arrange(entries)
 
     def report(self) -> dict[str, Any]:
         counts = np.bincount(self.owner, self.size, len(self.names)).astype(np.int64)

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import itertools
 import re
 import zlib
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ _MARKS = (
 _FOREIGN = re.compile(
     rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x82\x83\x88\x98\xa1-\xa5\xb3\xb9\xbf][A-Za-z\xc0-\xff]"
 )
-_LINE = 2**24
+_LINE, _PART = 2**24, 2**13
 
 
 class Text:
@@ -31,7 +32,7 @@ class Text:
     def __init__(self, data: bytes, encoding: str | None = None) -> None:
         self._data = data
         self.notes: list[str] = []
-        self.line_count = 0
+        self.line_count, self.has_quotes = 0, False
         foreign, utf8 = self._survey()
         with self._open() as file:
             start = file.read(4096)
@@ -60,6 +61,7 @@ class Text:
                     if not foreign and not block.isascii() and (match := _FOREIGN.search(block)):
                         foreign = self.line_count + block.count(b"\n", 0, match.start()) + 1
                     self.line_count += block.count(b"\n")
+                    self.has_quotes |= b'"' in block
                     utf8 = utf8 and _decodes(decoder, block)
         except (OSError, EOFError, zlib.error):
             raise Invalid("is a damaged gzip file; copy it again") from None
@@ -79,16 +81,25 @@ class Text:
             )
 
     def __iter__(self) -> Iterator[str]:
+        return itertools.chain.from_iterable(self._parts())
+
+    def _parts(self) -> Iterator[list[str]]:
         number = 0
         with io.TextIOWrapper(self._open(), self.encoding, newline="") as file:
             try:
-                while line := file.readline(_LINE):
-                    number += 1
-                    if len(line) == _LINE:
-                        raise TooLarge(f"line {number} is over 16 MB long")
-                    if "\0" in line and "\0" in (line := line.rstrip("\0")):
-                        raise Invalid(f"line {number} is not text; save the file as CSV or xlsx")
-                    yield line
+                while text := file.read(_PART):
+                    text += (rest := file.readline(_LINE))
+                    lines = io.StringIO(text, newline="").readlines()
+                    if len(rest) == _LINE:
+                        raise TooLarge(f"line {number + len(lines)} is over 16 MB long")
+                    for at in range(len(lines) if "\0" in text else 0):
+                        lines[at] = lines[at].rstrip("\0")
+                        if "\0" in lines[at]:
+                            raise Invalid(
+                                f"line {number + at + 1} is not text; save the file as CSV or xlsx"
+                            )
+                    number += len(lines)
+                    yield lines
             except UnicodeError:
                 raise Invalid(
                     f"after line {number}, the text is not {self.encoding}; give --encoding"

@@ -6,12 +6,15 @@ layer saves about a tenth of a millisecond a statement, which is most of a state
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 from sqlalchemy import ClauseElement, Dialect, Table
+
+_VARIABLES = 990  # Old SQLite allows 999 in a statement.
 
 
 @cache
@@ -76,21 +79,30 @@ class Transaction:
         if len(rows) >= 10_000:
             self.flush()
 
-    def insert_many(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
-        """Whole rows, in the driver's quickest way."""
+    def insert_many(
+        self, table: Table, same: dict[str, Any], columns: dict[str, Sequence[Any]]
+    ) -> None:
+        """Rows that share the values in `same`, in the driver's quickest way."""
         self.flush()
-        self.wrote, names = True, ", ".join(f'"{each.name}"' for each in table.c)
+        self.wrote, names = True, ", ".join(f'"{each}"' for each in (*same, *columns))
+        rows, shared = zip(*columns.values(), strict=True), (*same.values(),)
 
         def copy() -> None:
             with self._cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as stream:
                 for row in rows:
-                    stream.write_row(row)
+                    stream.write_row(shared + row)
 
         if self._dialect.name == "postgresql":
-            self._ask(copy)
-        else:
-            sql = f"INSERT INTO {table.name} ({names}) VALUES ({', '.join('?' * len(table.c))})"
-            self._ask(self._cursor.executemany, sql, rows)
+            return self._ask(copy)
+        # OR FAIL spares each statement a journal of its own; a failure rolls all back anyway.
+        insert = f"INSERT OR FAIL INTO {table.name} ({names})"
+        marks = ", ".join("?" * len(same))
+        values = ", ".join(f"column{at + 1}" for at in range(len(columns)))
+        while part := [*islice(rows, _VARIABLES // len(columns))]:
+            many = ", ".join([f"({', '.join('?' * len(columns))})"] * len(part))
+            sql = f"{insert} SELECT {marks}, {values} FROM (VALUES {many})"
+            self._ask(self._cursor.execute, sql, (*shared, *chain.from_iterable(part)))
+        return None
 
     def flush(self) -> None:
         if self._queue:

@@ -8,7 +8,6 @@ import secrets
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import repeat
 from typing import Any
 
 from pydantic_core import from_json
@@ -76,15 +75,16 @@ class Staging:
             )
         return row
 
-    def store(self, parts: Iterable[Sequence[Sequence[Any]]]) -> None:
-        """Each part is the columns of `ObservationEntry`, but for the time."""
+    def store(self, parts: Iterable[dict[str, Sequence[Any]]]) -> None:
+        """Each part has the columns in which single results differ."""
         for part in parts:
 
-            def work(tx: Transaction, part: Sequence[Sequence[Any]] = part) -> None:
+            def work(tx: Transaction, part: dict[str, Sequence[Any]] = part) -> None:
                 row = self.held(tx)
                 # In case this is a second try, after a commit whose answer was lost.
-                tx.changed(queries.UNSTAGE, at_experiment=row.id, after=part[0][0] - 1)
-                tx.insert_many(tables.observations, zip(repeat(row.id), *part, repeat(self.began)))
+                tx.changed(queries.UNSTAGE, at_experiment=row.id, after=part["sequence"][0] - 1)
+                same = {"experiment": row.id, "count": 1, "recorded_at": self.began}
+                tx.insert_many(tables.observations, same, part)
                 self.hold(tx, row)
 
             self._database.write(work)

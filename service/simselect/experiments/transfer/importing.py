@@ -97,11 +97,11 @@ def checked(experiment: Experiment, upload: Upload, world: World) -> Intake:
     return Intake(upload.outputs, new, parts, added, experiment.progress.observations, issued)
 
 
-def _pieces(intake: Intake) -> Iterator[tuple[Table, Ints, Ints]]:
+def _pieces(intake: Intake, size: int = _PART) -> Iterator[tuple[Table, Ints, Ints]]:
     """Some rows of a table, and their designs."""
     for table, owners, rows in intake.parts:
-        for at in range(0, len(rows), _PART):
-            yield table, (piece := rows[at : at + _PART]), owners[table.owner[piece]]
+        for at in range(0, len(rows), size):
+            yield table, (piece := rows[at : at + size]), owners[table.owner[piece]]
 
 
 def _results(table: Table, rows: Ints, owners: Ints, outputs: Sequence[str]) -> Iterator[Result]:
@@ -111,32 +111,23 @@ def _results(table: Table, rows: Ints, owners: Ints, outputs: Sequence[str]) -> 
         yield Result(design, named, None, None, int(size), variance if size > 1 else None)
 
 
-def entries(intake: Intake) -> Iterator[Sequence[Sequence[Any]]]:
+def entries(intake: Intake) -> Iterator[dict[str, Sequence[Any]]]:
     """The log's columns for single results, in parts."""
     sequence, issued = intake.sequence, intake.issued.copy()
     for table, rows, owners in _pieces(intake):
         replications = issued[owners] + ranks(owners) + 1
         issued += np.bincount(owners, minlength=len(issued))
-        values, size = table.values[rows], len(rows)
-        none: list[str | None] = [None] * size
-        named = none
+        values = table.values[rows]
+        part: dict[str, Sequence[Any]] = {
+            "sequence": range(sequence + 1, (sequence := sequence + len(rows)) + 1),
+            "design": owners.tolist(),
+            "replication": replications.tolist(),
+            "value": values[:, 0].tolist(),
+        }
         if len(intake.outputs) > 1:
-            named = [
-                dumps(dict(zip(intake.outputs, each, strict=True))) for each in values.tolist()
-            ]
-        numbers = range(sequence + 1, (sequence := sequence + size) + 1)
-        yield (
-            numbers,
-            owners.tolist(),
-            replications.tolist(),
-            [1] * size,
-            values[:, 0].tolist(),
-            none,
-            named,
-            none,
-            none,
-            none,
-        )
+            named = (dict(zip(intake.outputs, each, strict=True)) for each in values.tolist())
+            part["outputs"] = [*map(dumps, named)]
+        yield part
 
 
 def _moments(groups: Ints, values: Any) -> list[Moments]:
@@ -157,8 +148,8 @@ def _moments(groups: Ints, values: Any) -> list[Moments]:
 
 def as_logged(intake: Intake, at: float) -> Intake:
     found: dict[int, Outputs] = {}
-    for table, owners, rows in (each for each in intake.parts if len(each.rows)):
-        positions, groups = np.unique(owners[table.owner[rows]], return_inverse=True)
+    for table, rows, owners in _pieces(intake, 5 * _PART):
+        positions, groups = np.unique(owners, return_inverse=True)
         for column, name in enumerate(intake.outputs):
             for position, more in zip(
                 positions.tolist(), _moments(groups, table.values[rows, column]), strict=True
