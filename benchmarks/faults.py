@@ -17,7 +17,7 @@ from unittest import mock
 
 from benchmarks import report
 from simselect import Client
-from simselect.client import worker
+from simselect.client import account
 from simselect.client.spool import Spool
 from tests.support.api import Api
 from tests.support.faults import bad_day
@@ -109,7 +109,7 @@ def _millisecond(params: object, seed: int) -> float:
 def _worker_rate(client: Client, kind: type[Spool], parallel: int) -> float:
     runs = 150 * parallel
     experiment = client.create(goal="maximize", grid={"x": range(25)}, budget=runs)
-    with mock.patch.object(worker, "Spool", kind):
+    with mock.patch.object(account, "Spool", kind):
         began = time.perf_counter()
         experiment.run(_millisecond, parallel=parallel)
         return runs / (time.perf_counter() - began)

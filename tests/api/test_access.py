@@ -26,7 +26,7 @@ def test_every_route_asks_for_its_role_and_tokens_can_be_revoked(database):
         tokens = {role: token("create", role, "--role", role) for role in ROLES}
         for template, methods in server.http.get("/openapi.json").json()["paths"].items():
             for method in methods if not template.endswith("z") else ():
-                path = template.format(name="absent", lease="x")
+                path = template.format(series="s", name="absent", lease="x")
                 for_workers = method == "post" and not ("designs" in path or "import" in path)
                 least = 0 if method == "get" else 1 if for_workers else 2
                 assert send(method, path) == 401

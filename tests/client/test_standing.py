@@ -122,4 +122,4 @@ def test_work_gives_a_program_the_context_until_it_is_stopped(client, sqlite_ser
 def test_the_twin_demo_decides_every_shift():
     shifts = json.loads(simselect("demo", "twin", "--json", "--seed=1", "--workers=1").stdout)
     actions = [each["decision"]["recommendation"]["action"] for each in shifts]
-    assert len(actions) == 12 and set(actions) == {"keep", "switch"}
+    assert len(actions) == 8 and set(actions) == {"keep", "switch"}

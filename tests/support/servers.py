@@ -15,6 +15,8 @@ from pathlib import Path
 import httpx
 import pytest
 
+from tests.support.forked import Forked
+
 SIMSELECT = [sys.executable, "-m", "simselect"]
 
 
@@ -77,11 +79,17 @@ class Server:
         self._command = [*(command or [*SIMSELECT, "serve"]), *options]
         self._command += [f"--port={self.port}", f"--database={database}"]
         self._env = environment(**env)
+        # Benchmarks measure memory, and some settings count only at the start of a process.
+        plain = not (command or options) and all(key.startswith("SIMSELECT_") for key in env)
+        self._forked = plain and "PYTEST_CURRENT_TEST" in os.environ
         self._log = tempfile.NamedTemporaryFile("a")  # noqa: SIM115
         self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
         self.process = None
 
     def launch(self):
+        if self._forked:
+            self.process = Forked(self._command[len(SIMSELECT) :], self._env, self._log.name)
+            return self
         self.process = subprocess.Popen(
             self._command, env=self._env, stderr=self._log, start_new_session=True
         )
@@ -101,7 +109,10 @@ class Server:
 
     def kill(self):
         if self.process.poll() is None:
-            os.killpg(self.process.pid, signal.SIGKILL)
+            try:
+                os.killpg(self.process.pid, signal.SIGKILL)
+            except ProcessLookupError:  # It has no group of its own yet.
+                self.process.send_signal(signal.SIGKILL)
             self.process.wait()
 
     @contextmanager

@@ -9,7 +9,7 @@ from simselect.cli.common import Failure
 from simselect.client.client import Client
 from simselect.contract.answers import Status
 
-_SHIFTS, _FIRST_BUDGET, _BUDGET, _MARGIN, _DEADLINE = 12, 160, 48, 1.0, 60
+_SHIFTS, _FIRST_BUDGET, _BUDGET, _MARGIN, _DEADLINE = 8, 160, 48, 1.0, 60
 
 
 def work(url: str, spool: str, worker: str) -> None:
@@ -34,7 +34,7 @@ def shifts(client: Client, procedure: str, seed: int | None) -> Iterator[Status]
         status = client.create(
             name=f"shift-{number}",
             series="twin",
-            context={"demand": demand, "supplier": "far" if number in (7, 8, 9) else "near"},
+            context={"demand": demand, "supplier": "far" if number in (5, 6) else "near"},
             baseline={"params": running, "margin": _MARGIN},
             deadline=_DEADLINE,
             budget=_BUDGET if number > 1 else _FIRST_BUDGET,
