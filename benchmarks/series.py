@@ -117,7 +117,7 @@ def switch() -> None:
     columns = "decisions", "`switch` at the margin", "at twice the margin", "its mean runs"
     report.head("Keep or switch", "experiment", *columns)
     for label, settings in _CASES.items():
-        count = 200 if "space" in settings or "procedure" in settings else 500
+        count = 100 if "space" in settings or "procedure" in settings else 200
         wrong, right = (
             np.array(
                 [_switched(seed, times * _MARGIN, **settings) for seed in range(count // times)],

@@ -119,6 +119,7 @@ def test_work_gives_a_program_the_context_until_it_is_stopped(client, sqlite_ser
     assert "best=3" in simselect("list", "--series", series, url).stdout
 
 
+@pytest.mark.long
 def test_the_twin_demo_decides_every_shift():
     shifts = json.loads(simselect("demo", "twin", "--json", "--seed=1", "--workers=1").stdout)
     actions = [each["decision"]["recommendation"]["action"] for each in shifts]

@@ -107,6 +107,7 @@ def test_the_health_check_tells_a_live_server_from_a_dead_one(root, tmp_path):
     assert codes == [0, 1]
 
 
+@pytest.mark.long
 def test_the_flow_line_demo_comes_within_its_indifference():
     best = json.loads(simselect("demo", "flowline", "--json", "--seed=1").stdout)["best"]["params"]
     with (Path(__file__).parents[1] / "data" / "flowline_exact.csv").open() as file:
@@ -114,6 +115,7 @@ def test_the_flow_line_demo_comes_within_its_indifference():
     assert exact[tuple(best.values())] > max(exact.values()) - 0.1
 
 
+@pytest.mark.long
 def test_the_demo_searches_a_million_flow_lines():
     found = json.loads(simselect("demo", "flowline", "--search", "--json", "--seed=1").stdout)
     # Its two workers race, so this is looser than the benchmark's 1%.

@@ -1,4 +1,4 @@
-"""`simselect serve` in a real process that is forked with its imports done, which take seconds."""
+"""`simselect` in a real process that is forked with its imports done, which take seconds."""
 
 import multiprocessing
 import os
@@ -11,11 +11,13 @@ _CONTEXT.set_forkserver_preload(
 )
 
 
-def _main(arguments, env, log):
+def _main(arguments, env, outputs, cwd):
     from simselect.cli import main
 
     os.setsid()
-    os.dup2(os.open(log, os.O_WRONLY | os.O_APPEND), 2)
+    os.chdir(cwd or ".")
+    for number, path in outputs.items():
+        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT), number)
     os.environ.clear()
     os.environ.update(env)
     sys.argv = ["simselect", *arguments]
@@ -25,8 +27,11 @@ def _main(arguments, env, log):
 class Forked:
     """What the tests use of `subprocess.Popen`."""
 
-    def __init__(self, arguments, env, log):
-        self._process = _CONTEXT.Process(target=_main, args=(arguments, env, log), daemon=True)
+    def __init__(self, arguments, env, outputs, cwd=None):
+        """`outputs` has a file for each descriptor."""
+        self._process = _CONTEXT.Process(
+            target=_main, args=(arguments, env, outputs, cwd), daemon=True
+        )
         self._process.start()
         self.pid = self._process.pid
 
@@ -35,7 +40,7 @@ class Forked:
 
     def wait(self, timeout=None):
         self._process.join(timeout)
-        assert self.poll() is not None, "the server is still running"
+        assert self.poll() is not None, "it is still running"
         return self.poll()
 
     def send_signal(self, number):

@@ -59,14 +59,25 @@ def environment(**more):
     return kept | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"} | more
 
 
+def _can_fork(env):
+    """Benchmarks measure memory, and some settings count only at the start of a process."""
+    return "PYTEST_CURRENT_TEST" in os.environ and all(key.startswith("SIMSELECT_") for key in env)
+
+
+def _forked(arguments, env, cwd=None):
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = {each: Path(folder, str(each)) for each in (1, 2)}
+        code = Forked(arguments, env, outputs, cwd).wait()
+        return subprocess.CompletedProcess(arguments, code, *map(Path.read_text, outputs.values()))
+
+
 def simselect(*arguments, check=True, env=None, **options):
-    done = subprocess.run(
-        [*SIMSELECT, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        env=environment(**env or {}),
-        **options,
-    )
+    arguments, whole = [*map(str, arguments)], environment(**env or {})
+    if _can_fork(env or ()) and options.keys() <= {"cwd"} and arguments[0] != "demo":
+        done = _forked(arguments, whole, **options)
+    else:
+        options |= {"capture_output": True, "text": True, "env": whole}
+        done = subprocess.run([*SIMSELECT, *arguments], **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert (done.returncode == 0) == check, done.stdout + done.stderr
     return done
@@ -79,16 +90,14 @@ class Server:
         self._command = [*(command or [*SIMSELECT, "serve"]), *options]
         self._command += [f"--port={self.port}", f"--database={database}"]
         self._env = environment(**env)
-        # Benchmarks measure memory, and some settings count only at the start of a process.
-        plain = not (command or options) and all(key.startswith("SIMSELECT_") for key in env)
-        self._forked = plain and "PYTEST_CURRENT_TEST" in os.environ
+        self._forked = not (command or options) and _can_fork(env)
         self._log = tempfile.NamedTemporaryFile("a")  # noqa: SIM115
         self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
         self.process = None
 
     def launch(self):
         if self._forked:
-            self.process = Forked(self._command[len(SIMSELECT) :], self._env, self._log.name)
+            self.process = Forked(self._command[len(SIMSELECT) :], self._env, {2: self._log.name})
             return self
         self.process = subprocess.Popen(
             self._command, env=self._env, stderr=self._log, start_new_session=True
