@@ -22,6 +22,14 @@ def table(text, outputs=("value",), **options):
     return read("runs.csv", text.encode(), Reading(**options), outputs)
 
 
+@pytest.mark.parametrize("delimiter", " \t,")
+@pytest.mark.parametrize("corner", ["", '"run"|'])
+def test_an_empty_last_column_does_not_shift_named_rows(delimiter, corner):
+    rows = '"1"|"a"|1.5|""\n"2"|"a"|2.5|""\n"3"|"b"|5.5|""\n"4"|"b"|7.5|""'
+    text = f'{corner}"policy"|"cost"|"notes"\n{rows}'.replace("|", delimiter)
+    assert results(text, value="cost") == {"a": [1.5, 2.5], "b": [5.5, 7.5]}
+
+
 def test_a_summary_takes_the_spread_of_the_output_asked_for():
     text = "design,n,mean,sd,wait_mean,wait_sd\na,9,1,2,3,4\nb,9,5,6,7,8"
     for value in ("wait_mean", "wait"):

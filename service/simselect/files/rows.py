@@ -51,7 +51,23 @@ def open_rows(data: bytes, options: Reading) -> Source:
     if inner := not options.delimiter and _within_cells(head):
         split = _opened(itertools.chain(head, rows), inner)
         return Source(trimmed(split), inner, [*text.notes, "each row was quoted as one cell"])
+    if options.header is None and _lacks_corner(sample, delimiter):
+        head[0][1].insert(0, "")
     return Source(itertools.chain(head, rows), delimiter, text.notes, untrimmed)
+
+
+def _lacks_corner(sample: list[str], delimiter: str) -> bool:
+    """Named rows under a header one cell short; trimming an empty last column would hide that."""
+    if len(sample) < 3 or not all(
+        line.startswith('"') and line.rstrip().endswith(f'{delimiter}""') for line in sample[1:]
+    ):
+        return False
+    names, *body = (next(_reader([line], delimiter)) for line in sample)
+    return (
+        all(names)
+        and all(len(cells) == len(names) + 1 and cells[0].isdecimal() for cells in body)
+        and len({cells[0] for cells in body}) == len(body)
+    )
 
 
 def _opened(rows: Iterable[Row], delimiter: str) -> Iterator[Row]:
