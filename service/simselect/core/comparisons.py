@@ -65,6 +65,8 @@ class Comparisons(NamedTuple):
 
     def counting(self, pending: Floats) -> "Comparisons":
         """With pending replications counted as if they had come in at the mean."""
+        if not pending.any():
+            return self
         ahead, behind = (
             side._replace(count=side.count + pick(pending, side.design))
             for side in (self.ahead, self.behind)

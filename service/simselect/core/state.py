@@ -46,6 +46,13 @@ class Statistics:
         rest = self.mean, self.variance, self.skewness, self.low, self.high
         return Statistics(self.count[rows], *(array[:, rows] for array in rest))
 
+    def copy(self) -> "Statistics":
+        return Statistics(*(array.copy() for array in vars(self).values()))
+
+    def equals(self, other: "Statistics") -> bool:
+        both = zip(vars(self).values(), vars(other).values(), strict=True)
+        return self is other or all(one.tobytes() == two.tobytes() for one, two in both)
+
     def rounding(self) -> Floats:
         """How far rounding may have moved each mean. Means closer than that are a tie.
 

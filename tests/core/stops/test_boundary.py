@@ -30,5 +30,6 @@ def test_a_mean_seldom_leaves_its_radius_however_often_it_is_looked_at(walks):
 def test_a_gap_of_known_variance_seldom_passes_its_margin(walks, tolerance):
     count, mean, _ = walks
     s = 1 / count[0]
-    margin = boundary.widened(boundary.squared(s, np.array(tolerance), ALPHA), s, np.array(1e12))
+    z2, _ = boundary.squared(s, np.array(tolerance), ALPHA, ALPHA / 9)
+    margin = boundary.widened(z2, s, np.array(1e12))
     assert ALPHA / 5 < (mean >= margin).any(axis=1).mean() < ALPHA + 3 * ERROR

@@ -4,6 +4,8 @@ Without a confidence stop, variances are pulled towards the typical one, which l
 be short. With one, the weakest comparison is the one furthest from the stopping boundary.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from simselect.core import variances
@@ -12,7 +14,7 @@ from simselect.core.comparisons import Comparisons
 from simselect.core.procedures.base import Gains, Procedure
 from simselect.core.question import Question
 from simselect.core.state import State, Statistics
-from simselect.core.stops.confidence import Rule
+from simselect.core.stops.confidence import Rule, Verdict
 
 # How strongly a design with few runs is preferred. More finds a best design that began badly, and
 # wastes runs on poor ones (`benchmark frugality`, on the problems marked as tuned).
@@ -26,20 +28,50 @@ _CHUNK = 256
 _ROUNDING = 1e-7
 
 
+class _Judged(NamedTuple):
+    """The last verdict's work, and copies of what it followed from."""
+
+    statistics: Statistics
+    active: Mask
+    comparisons: Comparisons
+    strength: Floats
+
+
 class Auto(Procedure):
     def __init__(self, question: Question) -> None:
         super().__init__(question)
         self._rule: Rule | None = None
         self._typical = np.ones((1, 1))
+        self._judged: _Judged | None = None
 
     @classmethod
     def first_stage(cls, question: Question, designs: int, affordable: int) -> int:
         wanted = 3 if question.confidence is None else min(max(_FIRST_RUNS // designs, 3), 10)
         return max(2, min(wanted, affordable))
 
+    def verdict(self, state: State) -> Verdict:
+        """Unless results have overtaken each other, the next plan starts from the same work."""
+        question, known = self.question, state.settled
+        if question.paired or not (question.tolerances.all() and known.equals(state.observed)):
+            return super().verdict(state)
+        known = known.copy()
+        rule = self._rule = Rule(question, state.active.shape[1], planning=True)
+        comparisons = rule.compare(state, known)
+        strength = rule.strength(comparisons)
+        self._judged = _Judged(known, state.active.copy(), comparisons, strength)
+        reached = state.staged(known, question) & (strength >= 1).all(axis=1)
+        return Verdict(reached, comparisons.selection)
+
     def _compare(self, state: State) -> Comparisons:
-        known, question = state.observed, self.question
-        if question.confidence is not None:
+        known, question, judged = state.observed, self.question, self._judged
+        if (
+            judged
+            and judged.statistics.equals(known)
+            and np.array_equal(judged.active, state.active)
+        ):
+            comparisons = judged.comparisons
+        elif question.confidence is not None:
+            self._judged = None
             self._rule = Rule(question, state.active.shape[1], planning=True)
             comparisons = self._rule.compare(state, known)
         else:
@@ -57,6 +89,8 @@ class Auto(Procedure):
         return comparisons._replace(ahead=ahead, behind=behind)
 
     def _strength(self, comparisons: Comparisons) -> Floats:
+        if self._judged and self._judged.comparisons is comparisons:
+            return self._judged.strength
         ahead, behind = comparisons.ahead, comparisons.behind
         if self.question.paired:
             behind = behind._replace(count=np.minimum(ahead.count, behind.count))

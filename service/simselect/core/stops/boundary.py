@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simselect.core.arrays import Floats
 
@@ -80,9 +81,21 @@ def _two_means(alpha: float) -> Floats:
     return _crossing(evidence, alpha, len(_LOG_PRECISIONS)) ** 2
 
 
-def squared(s: Floats, tolerance: Floats, alpha: float) -> Floats:
-    """The z^2 that gap + tolerance must reach, for a gap of known variance `s`."""
-    return np.interp(np.log(tolerance / np.sqrt(s)), _LOG_PRECISIONS, _two_means(alpha))
+@lru_cache(maxsize=256)
+def _both(alpha: float, other: float) -> NDArray[np.complex128]:
+    return _two_means(alpha) + 1j * _two_means(other)
+
+
+def squared(s: Floats, tolerance: Floats, alpha: float, other: float) -> tuple[Floats, Floats]:
+    """The z^2 that gap + tolerance must reach at two levels, for a gap of known variance `s`."""
+    # Finding the place in the table is the cost, and as one complex table they share it.
+    found = np.interp(np.log(tolerance / np.sqrt(s)), _LOG_PRECISIONS, _both(alpha, other))
+    return found.real, found.imag
+
+
+def least_squared(alpha: float) -> float:
+    """The least that `squared` is for any gap."""
+    return float(_two_means(alpha).min())
 
 
 def widened(z2: Floats, s: Floats, nu: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from simselect.core.arrays import Floats, Mask
 from simselect.core.comparisons import Comparisons, Spread, compare_designs, welch, with_limits
 from simselect.core.question import Question
-from simselect.core.selection import Selection
+from simselect.core.selection import Selection, select
 from simselect.core.state import State, Statistics
 from simselect.core.stops import boundary, bounded, measured
 
@@ -47,6 +47,7 @@ class Rule:
         self._strict = alpha / (ways + 0.5)
         self._lenient = max(self._strict, alpha / (_LENIENT * few))
         self._z = math.sqrt(2 * math.log(2 * few / alpha))
+        self._last: tuple[Comparisons, Floats, Floats] | None = None  # Asked for again and again.
 
     def spread(self, state: State, statistics: Statistics) -> Spread:
         """All that the samples may be hiding."""
@@ -83,10 +84,10 @@ class Rule:
         )
 
     def _variances(self, comparisons: Comparisons) -> tuple[Floats, Floats]:
-        return (
-            measured.variance_at_edge(comparisons.ahead, self._z),
-            measured.variance_at_edge(comparisons.behind, self._z),
-        )
+        if self._last is None or self._last[0] is not comparisons:
+            one = measured.variance_at_edge(comparisons.ahead, self._z)
+            self._last = comparisons, one, measured.variance_at_edge(comparisons.behind, self._z)
+        return self._last[1:]
 
     def _measured_margin(self, comparisons: Comparisons) -> Floats:
         one, two = self._variances(comparisons)
@@ -95,10 +96,11 @@ class Rule:
         chosen = one / n1 / s
         if self.question.paired:
             chosen = np.ones(s.shape)
-        chosen = np.where(comparisons.inside, 1.0, np.fmin(chosen, 1.0))
-        z2 = boundary.squared(s, tolerance, self._lenient)
-        z2 += chosen * (boundary.squared(s, tolerance, self._strict) - z2)
-        margin = boundary.widened(z2, s, nu)
+        chosen = np.fmin(chosen, 1.0)
+        if self.question.limits:
+            chosen = np.where(comparisons.inside, 1.0, chosen)
+        lenient, strict = boundary.squared(s, tolerance, self._lenient, self._strict)
+        margin = boundary.widened(lenient + chosen * (strict - lenient), s, nu)
         if not tolerance.all():  # Only a limit, and so one mean, can have no tolerance.
             alone = boundary.radius(n2, two, self._strict, self._most)
             margin = np.where(tolerance > 0, margin, alone)
@@ -114,9 +116,10 @@ class Rule:
                 proved = np.add(*self._proved_radii(comparisons))
                 margin = np.where(np.isnan(comparisons.behind.room), margin, proved)
         reach = comparisons.gap + comparisons.tolerance
-        # With no margin, a design right on a limit is inside it.
-        met = comparisons.inside & (reach == 0) & (margin == 0)
-        return np.where(comparisons.live & ~met, np.fmax(reach / margin, -1e300), np.inf)
+        live = comparisons.live
+        if self.question.limits:  # With no margin, a design right on a limit is inside it.
+            live = live & ~(comparisons.inside & (reach == 0) & (margin == 0))
+        return np.where(live, np.fmax(reach / margin, -1e300), np.inf)
 
     def radius(self, comparisons: Comparisons) -> Floats:
         """How far each true gap between designs may lie below the sample's, with no tolerance."""
@@ -136,9 +139,25 @@ class Rule:
         one, two = self._variances(comparisons)
         return n1 * n1 / one, n2 * n2 / two
 
+    def is_far_off(self, state: State, selection: Selection) -> bool:
+        """Whether a rival is too close even with no allowance at all. This takes one repetition."""
+        question, known = self.question, state.settled
+        if question.limits or question.paired or question.statements or not selection.filled.all():
+            return False
+        mean, error = known.mean[0, 0], known.variance[0, 0] / known.count[0]
+        last = selection.designs[0, -1]
+        least = boundary.least_squared(self._lenient) * error
+        least += boundary.least_squared(self._strict) * error[last]
+        reach = mean[last] - mean + question.indifference
+        close = state.active[0] & (np.square(reach) < 0.9 * least)
+        close[selection.designs[0]] = False
+        return bool(close.any())
+
 
 def verdict(state: State, question: Question) -> Verdict:
-    rule = Rule(question, state.active.shape[1])
-    comparisons = rule.compare(state, state.settled)
+    rule, selection = Rule(question, state.active.shape[1]), select(state, state.settled, question)
+    if len(state.active) == 1 and rule.is_far_off(state, selection):
+        return Verdict(np.zeros(1, dtype=bool), selection)
+    comparisons = rule.compare(state, state.settled, selection)
     reached = state.staged(state.settled, question) & (rule.strength(comparisons) >= 1).all(axis=1)
     return Verdict(reached, comparisons.selection)
