@@ -1,5 +1,7 @@
 """Student and normal tails in log space, accurate however far out. `nu=None` is the normal."""
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
@@ -28,6 +30,12 @@ def _shortfall(d: Floats, nu: Floats | None) -> Floats:
     return -np.cumprod(ratios, axis=1).sum(axis=1)
 
 
+def shortfall(d: Floats, nu: Floats) -> Floats:
+    """The same for any d from 0 up. The loss is envelope (1 / (nu - 1) + shortfall)."""
+    near = -np.expm1(np.log(d) + log_tail(d, nu) - _log_envelope(d, nu))
+    return np.where(d > _FAR, _shortfall(d.ravel(), nu.ravel()).reshape(d.shape), near)
+
+
 def _tail(d: Floats, nu: Floats | None) -> Floats:
     return special.ndtr(-d) if nu is None else special.stdtr(nu, -d)
 
@@ -38,13 +46,13 @@ def _part(nu: Floats | None, where: np.ndarray) -> Floats | None:
 
 def log_tail(d: Floats, nu: Floats | None) -> Floats:
     """log T(-d)."""
-    result = np.empty(d.shape)
     far = d > _FAR
-    near = ~far
+    if not far.any():
+        return np.log(_tail(d, nu))
+    result, near = np.empty(d.shape), ~far
     result[near] = np.log(_tail(d[near], _part(nu, near)))
-    if far.any():
-        d, nu = d[far], _part(nu, far)
-        result[far] = _log_envelope(d, nu) - np.log(d) + np.log1p(-_shortfall(d, nu))
+    d, nu = d[far], _part(nu, far)
+    result[far] = _log_envelope(d, nu) - np.log(d) + np.log1p(-_shortfall(d, nu))
     return result
 
 
@@ -61,12 +69,12 @@ def log_loss(d: Floats, nu: Floats | None) -> Floats:
     with np.errstate(divide="ignore"):
         excess = np.zeros(d.shape) if nu is None else 1 / np.maximum(nu - 1, 0)
     envelope = _log_envelope(d, nu)
-    result = np.empty(d.shape)
     far = d > _FAR
-    near = ~far
+    near: Any = ~far if far.any() else ...
+    result = np.empty(d.shape)
     result[near] = np.log(
         np.exp(envelope[near]) * (1 + excess[near]) - d[near] * _tail(d[near], _part(nu, near))
     )
-    if far.any():
+    if near is not ...:
         result[far] = envelope[far] + np.log(excess[far] + _shortfall(d[far], _part(nu, far)))
     return result

@@ -12,10 +12,13 @@ from simselect.core.state import State
 from simselect.core.stops.confidence import Verdict, verdict
 from simselect.core.stops.outlook import Outlook, outlook
 
-# A greedy batch costs designs x count. It is cut short here, so no request holds a lock for long.
-_WORK = 4_000_000
 # Gains whose logarithms are this close are a tie, so that rounding decides nothing.
-_ROUNDING = 1e-10
+TIE = 1e-10
+
+
+def affordable(state: State) -> int:
+    """How many decisions of a batch may each look at every design, with a lock held."""
+    return max(4_000_000 // state.pending.shape[1], 1)
 
 
 def one_best_only(question: Question) -> str | None:
@@ -67,12 +70,12 @@ class Procedure:
         state = state.but(pending=state.pending.copy())
         rows = np.arange(len(state.pending))
         picks = np.full((len(rows), count), -1, dtype=np.intp)
-        for slot in range(min(count, max(_WORK // state.pending.shape[1], 1))):
+        for slot in range(min(count, affordable(state))):
             sign, log = self.gains(state)
             sign = np.where(state.active, sign, -2.0)
             tied = sign == sign.max(axis=1, keepdims=True)
             size = np.where(tied, np.where(sign == 0, 0.0, sign * log), -np.inf)
-            tied &= size >= size.max(axis=1, keepdims=True) - _ROUNDING
+            tied &= size >= size.max(axis=1, keepdims=True) - TIE
             picks[:, slot] = np.where(tied, state.load, np.inf).argmin(axis=1)
             state.pending[rows, picks[:, slot]] += 1
         return picks
