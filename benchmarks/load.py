@@ -41,7 +41,7 @@ class Loop:
         body = {"name": fresh(), "goal": "maximize", "grid": {"x": [*range(designs)]}} | settings
         first = self.send(ROOT, body | {"seed": 1})["initial_samples"]
         self.path, self.observed = f"{ROOT}/{body['name']}", 0
-        self._leases: list[Any] = []
+        self.leases: list[Any] = []
         for start in range(0, designs, 1000):
             self._send_values(dict.fromkeys(range(designs)[start : start + 1000], first))
 
@@ -69,9 +69,9 @@ class Loop:
         return {"observations": results, "next": {"count": count}}
 
     def cycle(self, count: int = 1) -> int:
-        answer = self.send(f"{self.path}/observations", self.request(self._leases, count))
+        answer = self.send(f"{self.path}/observations", self.request(self.leases, count))
         assert answer["state"] == "running"
-        self._leases = answer["leases"]
+        self.leases = answer["leases"]
         return answer["recorded"]
 
 

@@ -20,6 +20,7 @@ from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
 ROUNDS = 11
+MYOPIC = ("apcs-b", "aeoc-b", "apcs-s")
 _DASHBOARD = ("", "/designs?limit=20", "/history?points=150", "/workers", "/leases", "/failures")
 
 
@@ -42,13 +43,13 @@ def one() -> None:
             "Optuna, journal": partial(peer.cycles, peer.storage(f"{folder}/journal")),
             "the floor": partial(rate, partial(Plain(floor), "/", {"value": 1})),
         }
-        ours = {
-            "auto": Loop(server).cycle,
-            "auto, confidence stop": Loop(server, **STOP).cycle,
-            "aeoc-b": Loop(server, procedure="aeoc-b").cycle,
-            "auto, batches of 64": partial(Loop(server).cycle, 64),
-            "aeoc-b, batches of 64": partial(Loop(server, procedure="aeoc-b").cycle, 64),
-        }
+        cases = {"auto": {}, "auto, confidence stop": STOP}
+        cases |= {name: {"procedure": name} for name in MYOPIC}
+        ours = {name: Loop(server, **settings).cycle for name, settings in cases.items()}
+        for count, name in itertools.product((64, 1000), ("auto", *MYOPIC)):
+            ours[f"{name}, batches of {count:,}"] = partial(
+                Loop(server, **cases[name]).cycle, count
+            )
         found = in_turns(peers | {name: partial(rate, each) for name, each in ours.items()})
     report.head("One client", "case", "cycles a second", *(f"x {name}" for name in peers))
     for name, value in found.items():
@@ -112,6 +113,7 @@ def designs() -> None:
     for name, settings in (
         ("auto, confidence stop", STOP),
         ("auto", {}),
+        *((name, {"procedure": name}) for name in MYOPIC),
         ("aeoc-b, confidence stop", STOP | {"procedure": "aeoc-b"}),
         ("apcs-s, PGS stop", {"procedure": "apcs-s", "stop": {"pgs": 0.999999}}),
     ):
@@ -122,6 +124,23 @@ def designs() -> None:
             page, usual = _after_a_cycle(many, _DASHBOARD, 3), _after_a_cycle(many, (), 41)
             figures = (f"{each:.1f}" for each in (small, large, large / small, usual))
             report.row(name, *figures, f"{page:.0f}", f"{server.megabytes():.0f}")
+
+
+def batches() -> None:
+    names = ("asked", "fewest given", "median ms", "most ms", "ms a lease")
+    report.head("Batches among 100,000 designs", "procedure", *names)
+    for name in ("auto", *MYOPIC):
+        with embedded() as (server, _):
+            loop = Loop(server, 100_000, procedure=name)
+            for count in (64, 1000):
+                given, spent = [], []
+                for _ in range(ROUNDS):
+                    began = time.perf_counter()
+                    loop.cycle(count)
+                    spent.append(1000 * (time.perf_counter() - began))
+                    given.append(len(loop.leases))
+                times = f"{median(spent):,.0f}", f"{max(spent):,.0f}"
+                report.row(name, count, min(given), *times, f"{sum(spent) / sum(given):.2f}")
 
 
 def _rotation(title: str, server: Server, counts: tuple[int, ...]) -> None:
@@ -161,4 +180,5 @@ def experiments() -> None:
 
 
 if __name__ == "__main__":
-    report.run({each.__name__: each for each in (one, clients, history, designs, experiments)})
+    parts = (one, clients, history, designs, batches, experiments)
+    report.run({each.__name__: each for each in parts})

@@ -4,6 +4,7 @@ import asyncio
 import ipaddress
 import math
 import time
+from functools import lru_cache
 from urllib.parse import urlsplit
 
 from fastapi import Request
@@ -17,6 +18,14 @@ from simselect.store.database import Database
 def is_loopback(host: str) -> bool:
     try:
         return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+@lru_cache(maxsize=64)
+def _names_this_machine(host: str) -> bool:
+    try:
+        return is_loopback(urlsplit(f"//{host}").hostname or "")
     except ValueError:
         return False
 
@@ -59,12 +68,8 @@ class Access:
 
     def _check_browser(self, request: Request) -> None:
         host, origin = request.headers.get("host", "localhost"), request.headers.get("origin")
-        try:
-            local = is_loopback(urlsplit(f"//{host}").hostname or "")
-        except ValueError:
-            local = False
         # A page can point a name of its own at 127.0.0.1, but cannot change the Host it sends.
-        if not (local or self._any_host):
+        if not (self._any_host or _names_this_machine(host)):
             raise Forbidden(
                 "a server without tokens answers only as localhost; create a token", "Host"
             )

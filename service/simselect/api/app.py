@@ -1,6 +1,7 @@
 """The application."""
 
 import asyncio
+import gc
 import signal
 import threading
 from collections.abc import AsyncIterator, Callable
@@ -13,6 +14,7 @@ from simselect.api import dashboard, logs, metrics, openapi, problems
 from simselect.api.access import Access
 from simselect.api.config import Config
 from simselect.api.routes import designs, experiments, files, loop, operation, records, series
+from simselect.api.routing import Route, Shortcut
 from simselect.experiments.background.clock import Clock
 from simselect.experiments.background.webhooks import Webhooks
 from simselect.experiments.runtime.service import Service
@@ -35,11 +37,19 @@ def _when_stopping(call: Callable[[], None]) -> None:
                 share(each, handler)
 
 
+def _settle_memory() -> None:
+    # Having freed a block this large, glibc keeps smaller ones for reuse. Otherwise the arrays of
+    # each large decision go back to the system, and cost as much again in page faults.
+    bytes(2**24)
+    gc.freeze()  # The modules need not be searched for garbage again and again.
+
+
 def create_app(embedded: Config | None = None) -> FastAPI:
-    """One that is `embedded` in a user's program leaves its logging alone."""
+    """One that is `embedded` in a user's program leaves its logging and memory alone."""
     config = embedded or Config()
     if not embedded:
         logs.configure(config.log_level)
+        _settle_memory()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -75,5 +85,8 @@ def create_app(embedded: Config | None = None) -> FastAPI:
     openapi.install(app)
     dashboard.install(app)
     problems.install(app)
+    busiest = loop.record_observations, loop.take_leases
+    routes = [each for each in app.routes if isinstance(each, Route) and each.endpoint in busiest]
+    app.add_middleware(Shortcut, routes=routes)
     app.add_middleware(logs.Observed, quiet=bool(embedded))
     return app

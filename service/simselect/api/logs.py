@@ -1,8 +1,8 @@
 """Structured logs: one JSON object a line, with no headers, queries or bodies."""
 
 import logging
+import random
 import re
-import secrets
 import sys
 import time
 from datetime import UTC, datetime
@@ -15,6 +15,7 @@ from simselect.api import metrics
 from simselect.api.problems import problem
 
 log = logging.getLogger("simselect")
+_IDS = random.Random()  # They only find a line in the log, and are no secret.
 _REQUEST_ID = re.compile(rb"[\w.-]{1,64}")
 
 
@@ -54,7 +55,7 @@ class Observed:
         if method == "HEAD":  # The server keeps its own copy, and so leaves out the body.
             scope = {**scope, "method": "GET"}
         given = next((value for key, value in scope["headers"] if key == b"x-request-id"), b"")
-        request_id = given.decode() if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+        request_id = given.decode() if _REQUEST_ID.fullmatch(given) else _IDS.randbytes(8).hex()
 
         async def answer(message: Message) -> None:
             nonlocal status

@@ -27,11 +27,15 @@ def problem(
     return Response(content, status, headers or _HEADERS.get(status), MEDIA_TYPE)
 
 
+def refused(error: Refusal) -> Response:
+    return problem(error.status, str(error), error.errors)
+
+
 async def _handle(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = refusal([each | {"loc": each["loc"][1:]} for each in error.errors()])
     if isinstance(error, Refusal):
-        return problem(error.status, str(error), error.errors)
+        return refused(error)
     assert isinstance(error, HTTPException)
     return problem(
         error.status_code, f"{error.detail}; the routes are listed at /docs", None, error.headers

@@ -9,11 +9,13 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 from fastapi import Body, FastAPI, Path, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
+from starlette.types import ASGIApp, Receive, Scope, Send
 
+from simselect.api import problems
 from simselect.api.bodies import SMALL, body_of, parse_json
 from simselect.contract import limits
 from simselect.contract.answers import Answer
-from simselect.contract.errors import Invalid, NotFound
+from simselect.contract.errors import Invalid, NotFound, Refusal
 from simselect.contract.fields import NAME_PATTERN
 from simselect.contract.settings import AddDesigns
 from simselect.experiments.runtime.replies import Reply, RequestKey
@@ -81,6 +83,25 @@ class Route(APIRoute):
         return handle
 
 
+class Shortcut:
+    """Answers the busiest routes past FastAPI's own layers, which cost a tenth of a cycle."""
+
+    def __init__(self, app: ASGIApp, routes: list[Route]) -> None:
+        self._app, self._routes = app, [(each, each.get_route_handler()) for each in routes]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        plain = scope.get("method") == "POST" and not scope.get("root_path")
+        for route, handle in self._routes if plain else ():
+            if found := route.path_regex.match(scope["path"]):
+                scope.update(route=route, path_params=found.groupdict())
+                try:
+                    response = await handle(Request(scope, receive))
+                except Refusal as refusal:
+                    response = problems.refused(refusal)
+                return await response(scope, receive, send)
+        return await self._app(scope, receive, send)
+
+
 class Routes:
     """Routes of one tag. They join the app's own router, which is quicker than a nested one."""
 
@@ -128,9 +149,18 @@ async def reading(request: Request, work: Callable[[Service], Answer]) -> Respon
 
 
 async def writing(
-    request: Request, name: str, action: Action[T], given: T, *, repeatable: bool = True
+    request: Request,
+    name: str,
+    action: Action[T],
+    given: T,
+    *,
+    repeatable: bool = True,
+    brief: bool = False,
 ) -> Response:
+    soon = asyncio.get_running_loop().call_soon if brief else None
     future = service_of(request).write(
-        name, action, given, request.state.key, repeatable=repeatable
+        name, action, given, request.state.key, repeatable=repeatable, soon=soon
     )
-    return respond(await asyncio.wrap_future(future))
+    if brief:
+        await asyncio.sleep(0)
+    return respond(future.result() if future.done() else await asyncio.wrap_future(future))

@@ -77,6 +77,7 @@ def serve(
             access_log=False,
             server_header=False,
             proxy_headers=False,
+            http="simselect.api.connection:Connection",  # type: ignore[arg-type, unused-ignore]
             ws="none",
             timeout_keep_alive=75,
             timeout_graceful_shutdown=25,

@@ -7,8 +7,9 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
-from typing import Any, TypeVar
+from contextlib import nullcontext, suppress
+from functools import partial
+from typing import TypeVar
 
 import psycopg
 
@@ -19,6 +20,7 @@ from simselect.store.errors import (
     READ_ONLY,
     DatabaseError,
     NoConnection,
+    WouldWait,
     cause_of,
     words_of,
 )
@@ -50,8 +52,9 @@ class Database:
         self.trouble = Trouble()
         self._pool = Pool(self.backend.connect, 32 if self.embedded else pool_size)
         # SQLite's own waiting is by sleeping and is unfair, so its writers queue here.
-        self._writer: AbstractContextManager[Any] = (
-            threading.Lock() if self.embedded else nullcontext()
+        self._writer = threading.Lock()
+        self._impatient = (
+            Pool(partial(self.backend.connect, 0), 1) if isinstance(self.backend, Sqlite) else None
         )
         self._open: set[Transaction] = set()
         self._closed = threading.Event()
@@ -64,6 +67,8 @@ class Database:
     def close(self) -> None:
         self._closed.set()
         self._pool.close_idle()
+        if self._impatient:
+            self._impatient.close_idle()
 
     def read(self, work: Callable[[Transaction], T], patience: float = PATIENCE) -> T:
         """Run `work` on one snapshot, which takes no lock. It may be run more than once."""
@@ -72,6 +77,19 @@ class Database:
     def write(self, work: Callable[[Transaction], T], patience: float = PATIENCE) -> T:
         """Run `work` and commit durably. It may be run more than once."""
         return self._run(work, True, patience)
+
+    def write_at_once(self, work: Callable[[Transaction], T]) -> T:
+        """`write`, but it waits for no other writer and no network, and is tried once."""
+        if not self._impatient or self.trouble.cause or not self._writer.acquire(blocking=False):
+            raise WouldWait
+        try:
+            return self._once(work, True, self._impatient)
+        except sqlite3.Error as error:
+            if cause_of(error) is None:
+                raise
+            raise WouldWait from error
+        finally:
+            self._writer.release()
 
     def check(self) -> None:
         """Raises `Unavailable` unless results could be stored now."""
@@ -100,8 +118,8 @@ class Database:
         started, pause = time.monotonic(), 0.01
         while True:
             try:
-                with self._writer if write else nullcontext():
-                    return self._once(work, write)
+                with self._writer if write and self.embedded else nullcontext():
+                    return self._once(work, write, self._pool)
             except (sqlite3.Error, psycopg.Error, NoConnection) as error:
                 if (cause := cause_of(error)) is None:
                     raise
@@ -113,8 +131,8 @@ class Database:
             time.sleep(random.uniform(0, pause))
             pause = min(2 * pause, 0.5)
 
-    def _once(self, work: Callable[[Transaction], T], write: bool) -> T:
-        tx, sound = Transaction(self._pool.take(), self.engine.dialect), True
+    def _once(self, work: Callable[[Transaction], T], write: bool, pool: Pool) -> T:
+        tx, sound = Transaction(pool.take(), self.engine.dialect), True
         self._open.add(tx)
         try:
             self.backend.begin(tx, write=write)
@@ -126,7 +144,7 @@ class Database:
             raise
         finally:
             self._open.remove(tx)
-            self._pool.give_back(tx.connection, sound=sound)
+            pool.give_back(tx.connection, sound=sound)
         if self.trouble.cause and not self._silent(_SILENT_SECONDS):
             self.trouble.succeeded(wrote=tx.wrote)
         return found

@@ -23,6 +23,10 @@ class DatabaseError(Exception):
     """The database cannot be used as it is; the message says what to do."""
 
 
+class WouldWait(Exception):
+    """It cannot be done at once, and nothing has changed."""
+
+
 class NoConnection(Exception):
     """Every connection of the pool stayed in use."""
 

@@ -37,10 +37,14 @@ class Sqlite:
     def __str__(self) -> str:
         return str(self._url.set(query={}))
 
-    def connect(self) -> sqlite3.Connection:
+    def connect(self, timeout: float = 5) -> sqlite3.Connection:
         (location,), options = self.engine.dialect.create_connect_args(self._url)
         # We say BEGIN ourselves.
-        options = {**options, "timeout": 5, "check_same_thread": False, "isolation_level": None}
+        options = dict(options) | {
+            "timeout": timeout,
+            "check_same_thread": False,
+            "isolation_level": None,
+        }
         connection = sqlite3.connect(location, **options)
         connection.execute("PRAGMA journal_mode=WAL")
         connection.execute("PRAGMA synchronous=FULL")

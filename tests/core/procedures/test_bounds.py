@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from simselect.core.procedures.myopic import rough, survey
+from simselect.core.procedures.myopic import bounds, rough
 from simselect.core.procedures.myopic.terms import Term, fall
 
 SIZE = 20_000
@@ -13,7 +13,7 @@ terms = pytest.mark.parametrize(
     ids=str,
 )
 precisions = pytest.mark.parametrize(
-    "precision", [rough.COARSE, rough.FINE], ids=["coarse", "fine"]
+    "precision", [rough.ROUGH, rough.COARSE, rough.FINE], ids=["rough", "coarse", "fine"]
 )
 
 
@@ -43,14 +43,13 @@ def strain_of_falls(term, precision, arrays):
 @np.errstate(all="ignore")
 def strain_of_stretch(term, precision, arrays, stretch, random):
     gap, n1, *rest = arrays = [each[arrays[1] >= 12] for each in arrays]
-    found = survey.bounds(
+    found = bounds.bounds(
         term, [each.astype(precision.dtype) for each in arrays], precision, stretch
     )
-    place = random.uniform(0, 2, len(gap))
-    count = n1 / (1 - stretch * place / 2)
+    place = random.uniform(0, 1, len(gap))
+    count = n1 / (1 - stretch * place)
     ahead, behind = exact_falls(term, gap, count, *rest, found.shift)
-    first, middle, last = found.ahead.astype(float)
-    guess = middle + np.where(place < 1, first - middle, last - middle) * np.abs(place - 1)
+    guess = bounds.between(found.ahead.astype(float), place)
     known = np.isfinite(guess + found.error + found.bend + found.behind)
     lost = precision.smallest**2
     strain = np.abs(ahead * count * (count + 1) - guess) / (found.error + found.bend + lost * n1**2)

@@ -14,6 +14,7 @@ from simselect.experiments.reports import next_run
 from simselect.experiments.runtime.service import Service
 
 route = Routes("The loop")
+_BRIEF = 8  # Results and leases in a request that may run on the event loop.
 
 LeaseId = Annotated[str, Path(description="The `id` of a lease from `POST .../leases`.")]
 _RESULTS = example(
@@ -46,7 +47,8 @@ async def record_observations(
     the same lease with the same value is a duplicate, and with another value 409. Results are
     stored while paused, past the budget and after the finish."""
     leased = all(each.lease for each in body.observations)
-    return await writing(request, name, record, body, repeatable=leased)
+    brief = leased and len(body.observations) + (body.next.count if body.next else 0) <= _BRIEF
+    return await writing(request, name, record, body, repeatable=leased, brief=brief)
 
 
 @route("POST", "/{name}/leases", "worker", answers.Leases)
@@ -57,7 +59,7 @@ async def take_leases(
 ) -> Response:
     """Take replications to run. Fewer than asked, or none with `retry_after`, is no error; stop
     when `state` is `finished`."""
-    return await writing(request, name, take, body)
+    return await writing(request, name, take, body, brief=body.count <= _BRIEF)
 
 
 @route("GET", "/{name}/next", "reader", answers.Next)

@@ -12,6 +12,7 @@ from simselect.store.transaction import Transaction
 # In designs, each about a kilobyte. An experiment's fixed cost is that of a hundred.
 _CAPACITY = 300_000
 _OVERHEAD = 100
+_SMALL, _BRIEF_SECONDS = 1000, 0.003
 _MODEL = 6000  # A search's model of one output.
 
 
@@ -23,7 +24,14 @@ class Slot:
         self.stored: Stored | None = None
         self.weight = 0
         self.searches = False
+        self.seconds = 0.0  # What its last change took, with the commit.
         self.advice: Advice | None = None  # It is replaced whole, and needs no lock.
+
+    def holds(self, row: Row) -> bool:
+        """Whether it has just that version of that experiment."""
+        stored = self.stored
+        held = stored and (stored.id, stored.experiment.identity.nonce, stored.version)
+        return held == (row.id, row.nonce, row.version)
 
     def take(self, tx: Transaction, row: Row, *, locked: bool) -> tuple[Stored, World]:
         """The experiment as of `row`; a reader with an older snapshot may get a later one."""
@@ -58,6 +66,13 @@ class Cache:
 
     def searches(self, name: str) -> bool:
         return (slot := self._slots.get(name)) is not None and slot.searches
+
+    def is_brief(self, name: str) -> bool:
+        """Whether it is at hand and small, and its last change was over quickly."""
+        slot = self._slots.get(name)
+        return bool(
+            slot and slot.stored and slot.weight <= _SMALL and slot.seconds < _BRIEF_SECONDS
+        )
 
     def put(self, slot: Slot, stored: Stored) -> None:
         """Fill the slot, and evict the least recently used others."""

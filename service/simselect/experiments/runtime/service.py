@@ -21,7 +21,7 @@ from simselect.experiments.model.plan import Plan
 from simselect.experiments.model.records import Records
 from simselect.experiments.model.snapshot import Snapshot
 from simselect.experiments.runtime import outbox, staging
-from simselect.experiments.runtime.batches import Batches
+from simselect.experiments.runtime.batches import Batches, Soon
 from simselect.experiments.runtime.cache import Cache, Slot
 from simselect.experiments.runtime.catalog import Catalog
 from simselect.experiments.runtime.memory import MemoryLog
@@ -30,7 +30,7 @@ from simselect.experiments.runtime.stored import Row, Stored, delete
 from simselect.experiments.runtime.stored_log import StoredLog
 from simselect.store import queries
 from simselect.store.database import Database
-from simselect.store.errors import DUPLICATE
+from simselect.store.errors import DUPLICATE, WouldWait
 from simselect.store.transaction import Transaction
 
 log = logging.getLogger("simselect")
@@ -45,6 +45,7 @@ class _Job(NamedTuple):
     action: Action[Any]
     request: Any
     key: RequestKey | None
+    brief: bool = False
 
 
 class Service:
@@ -62,7 +63,9 @@ class Service:
         self._searchers = ThreadPoolExecutor(_THREADS, "searcher")
         self._cache = Cache()
         self._batches: Batches[_Job, Reply] = Batches(
-            lambda name: self._searchers if self._cache.searches(name) else self.writers, self._run
+            lambda name: self._searchers if self._cache.searches(name) else self.writers,
+            self._run,
+            self._run_at_once,
         )
 
     def close(self) -> None:
@@ -144,12 +147,19 @@ class Service:
         key: RequestKey | None = None,
         *,
         repeatable: bool = True,
+        soon: Soon | None = None,
     ) -> Future[Reply]:
-        """Queue an action; the future ends once its changes are durable."""
+        """Queue an action; the future ends once its changes are durable.
+
+        With `soon`, a brief action may run on the caller's event loop, which spares two hand-overs.
+        """
         if key is None and not repeatable and not self.database.embedded:
             # A connection can drop after COMMIT took effect. The retry then finds this key.
             key = RequestKey(secrets.token_hex(16), "")
-        return self._batches.submit(name, _Job(action, request, key))
+        brief = bool(soon) and self.database.embedded and self._cache.is_brief(name)
+        return self._batches.submit(
+            name, _Job(action, request, key, brief), soon if brief else None
+        )
 
     def create(
         self, plan: Plan, confirm: Action[Plan], key: RequestKey | None, *, allowed: bool = True
@@ -282,16 +292,41 @@ class Service:
             else:
                 staging.release(tx, staged.held(tx))
             with slot.lock:
-                stored, world = slot.take(tx, row, locked=True)
-                if advice and advice.nonce == row.nonce:  # A reader's may have come in between.
-                    stored.experiment.advice = advice
-                stopping.catch_up(stored.experiment, world)
-                outcomes = [_act(tx, stored, job, world) for job in jobs]
-                self._commit(tx, slot, stored, world)
-            return outcomes
+                return self._change(tx, row, slot, jobs, advice)
 
         advice = self._prepare(name, jobs)
         return self._when_free(work)
+
+    def _run_at_once(self, name: str, jobs: list[_Job]) -> list[Reply | Refusal]:
+        """The same, if there is nothing to wait for and nothing to load."""
+
+        def work(tx: Transaction) -> list[Reply | Refusal]:
+            row, slot = self._find(tx, name, locked=True)
+            if row.staging or not slot.lock.acquire(blocking=False):
+                raise WouldWait
+            try:
+                if not (slot.holds(row) and self._cache.is_brief(name)):
+                    raise WouldWait
+                return self._change(tx, row, slot, jobs, None)
+            finally:
+                slot.lock.release()
+
+        if not all(job.brief for job in jobs):
+            raise WouldWait
+        return self.database.write_at_once(work)
+
+    def _change(
+        self, tx: Transaction, row: Row, slot: Slot, jobs: list[_Job], advice: Advice | None
+    ) -> list[Reply | Refusal]:
+        began = time.perf_counter()
+        stored, world = slot.take(tx, row, locked=True)
+        if advice and advice.nonce == row.nonce:  # A reader's may have come in between.
+            stored.experiment.advice = advice
+        stopping.catch_up(stored.experiment, world)
+        outcomes = [_act(tx, stored, job, world) for job in jobs]
+        self._commit(tx, slot, stored, world)
+        slot.seconds = time.perf_counter() - began
+        return outcomes
 
     def _commit(self, tx: Transaction, slot: Slot, stored: Stored, world: World) -> None:
         added = stored.save(tx, world.now)

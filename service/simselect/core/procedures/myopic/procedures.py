@@ -8,14 +8,11 @@ from simselect.core.arrays import Floats, Ints, Mask
 from simselect.core.comparisons import Comparisons, compare
 from simselect.core.procedures.base import Gains, Procedure, affordable
 from simselect.core.procedures.myopic import batch
-from simselect.core.procedures.myopic.terms import Term, fall
+from simselect.core.procedures.myopic.bounds import Estimator
+from simselect.core.procedures.myopic.terms import AHEAD, BEHIND, Term, fall
 from simselect.core.question import Question
 from simselect.core.state import State
 from simselect.core.variances import guarded
-
-# A comparison as it is, with one more replication ahead, and with one more behind.
-_AHEAD = np.array([[0.0], [1.0], [0.0]])
-_BEHIND = np.array([[0.0], [0.0], [1.0]])
 
 
 class Myopic(Procedure):
@@ -24,6 +21,7 @@ class Myopic(Procedure):
     def __init__(self, question: Question) -> None:
         super().__init__(question)
         self.term = Term(self.kind, question.student)
+        self._estimator = Estimator(self.term)
         self._inputs: list[Any] = []
         self._falls = np.empty(0)
 
@@ -41,21 +39,18 @@ class Myopic(Procedure):
     def choose(self, state: State, count: int) -> Ints:
         if len(state.pending) > 1:  # A study's repetitions share each call's overhead already.
             return super().choose(state, count)
-        picks, pending, left = [], state.pending, affordable(state)
+        picks, pending = [], state.pending
         if (infinite := self._infinite(state)) is not None:
             picks, pending = np.flatnonzero(infinite)[:count].tolist(), pending + infinite
 
-        def plainly(pending: Floats) -> int | None:
-            nonlocal left
-            left -= 1
-            return (
-                None if left < 0 else Procedure.choose(self, state.but(pending=pending), 1).item()
-            )
+        def plainly(pending: Floats) -> int:
+            return Procedure.choose(self, state.but(pending=pending), 1).item()
 
         if missing := count - len(picks):
-            comparisons = guarded(state, state.observed, self.independent)
-            observed = state.observed.count
-            picks += batch.choose(self.term, comparisons, observed, pending, missing, plainly)
+            known = guarded(state, state.observed, self.independent), state.observed.count
+            picks += batch.choose(
+                self._estimator, *known, pending, missing, plainly, affordable(state)
+            )
         return np.array([picks + [-1] * (count - len(picks))], dtype=np.intp)
 
     def keep(self, rows: Ints) -> None:
@@ -84,7 +79,7 @@ class Myopic(Procedure):
         self._falls[0][:, stale], self._falls[1][:, stale] = 0.0, -np.inf
         stale &= comparisons.live
         gap, n1, v1, n2, v2 = (np.broadcast_to(array, shape)[stale] for array in inputs[:5])
-        terms = self.term.log(gap, n1 + _AHEAD, v1, n2 + _BEHIND, v2)
+        terms = self.term.log(gap, n1 + AHEAD, v1, n2 + BEHIND, v2)
         self._falls[0][:, stale], self._falls[1][:, stale] = fall(terms[0], terms[1:])
         return self._falls
 

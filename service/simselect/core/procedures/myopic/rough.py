@@ -14,7 +14,7 @@ from scipy import special
 
 from simselect.core import tails
 from simselect.core.arrays import Floats
-from simselect.core.procedures.myopic.terms import Term
+from simselect.core.procedures.myopic.terms import AHEAD, BEHIND, Term
 
 _KNEE = 1.5
 
@@ -32,6 +32,7 @@ class Precision(NamedTuple):
     smallest: float  # Beyond this and its inverse, a square could leave the type's range.
 
 
+ROUGH = Precision(np.float32, (5, 3), 2.5e-2, 2e-6, 1e-12)
 COARSE = Precision(np.float32, (12, 7), 2e-3, 2e-6, 1e-12)
 FINE = Precision(np.float64, (24, 14), 4e-6, 1e-13, 1e-100)
 
@@ -81,7 +82,8 @@ def _factor(loss: bool, d2: Floats, y: Floats, precision: Precision) -> Floats:
     surface, peak = _fit(loss, precision)
     u = _KNEE / (_KNEE + np.sqrt(d2))
     powers = np.empty((surface.shape[1], u.size), u.dtype)
-    powers[0], powers[1] = 1, (2 * u - 1).ravel()
+    powers[0] = 1
+    np.subtract(2 * u.ravel(), 1, out=powers[1])
     for degree in range(2, len(powers)):
         np.multiply(powers[degree - 1], powers[1], out=powers[degree])
     along = 2 * y - 1
@@ -89,39 +91,47 @@ def _factor(loss: bool, d2: Floats, y: Floats, precision: Precision) -> Floats:
     return u * found + _horner(peak, along) * y / (1 - y) if loss else found
 
 
+def _hazards(tails: Floats, shift: float, precision: Precision) -> Floats:
+    """-log(1 - p) is 2 artanh(p / (2 - p)), and p is at most a half."""
+    p = tails * float(np.exp(shift))
+    inverse = 1 / (2 - p)
+    series = (2 / np.arange(1, precision.degrees[0] + 1, 2)).astype(precision.dtype)
+    return tails * inverse * _horner(series, np.square(p * inverse))
+
+
 def falls(term: Term, arrays: list[Floats], precision: Precision) -> Falls:
     """The arrays are of the precision's type, in a unit that keeps the variances near 1."""
     gap, n1, v1, n2, v2 = arrays
-    # As it is, with one more replication ahead, and with one more behind.
-    n1, n2 = np.stack([n1, n1 + 1, n1]), np.stack([n2, n2, n2 + 1])
+    n1, n2 = n1 + AHEAD, n2 + BEHIND
     one, two = v1 / n1, v2 / n2
     s = one + two
     d2 = gap * gap / s
     if term.student:
-        y = np.square(one / s) / (n1 - 1) + np.square(two / s) / (n2 - 1)
+        y = (one * one / (n1 - 1) + two * two / (n2 - 1)) / (s * s)
         # log(1 + x) is several times quicker than log1p, and its error grows with nu.
         power = 0.5 - 0.5 / y
         log, slack = power * np.log(1 + d2 * y), power[0]
     else:
         y, log, slack = np.zeros_like(d2), -0.5 * d2, np.zeros_like(d2[0])
     known = (gap >= 0) & (s[0] > precision.smallest) & (s[0] + d2[0] < 1 / precision.smallest)
-    shift = float(log[0].max(where=known, initial=-1 / precision.smallest))
-    floor = float(np.log(precision.smallest)) * 2
-    terms = np.exp(np.maximum(log - shift, floor)) * _factor(term.kind == "loss", d2, y, precision)
-    rounding = 4 - slack - log[0]
+    everywhere = known.all()
+    shift = float((log[0] if everywhere else log[0, known]).max(initial=-1 / precision.smallest))
+    rounding = precision.rounding * (4 - slack - log[0])
+    log -= shift
+    if not log.min() >= (floor := float(np.log(precision.smallest)) * 2):
+        rounding += 4 * (log.min(axis=0) < floor)
+        log = np.maximum(log, floor)
+    terms = np.exp(log) * _factor(term.kind == "loss", d2, y, precision)
     if term.kind == "loss":
         terms *= np.sqrt(s)
         # The exact formula's own rounding counts too, and it takes a difference of near equals.
-        rounding += 1 / (1 - y.max(axis=0).clip(max=1)) + 1e-10 / precision.rounding * d2[0].clip(
-            max=400
-        )
-    elif term.kind == "hazard":  # -log(1 - p) is 2 artanh(p / (2 - p)), and p is at most a half.
-        rest = 2 - terms * float(np.exp(shift))
-        series = (2 / np.arange(1, precision.degrees[0] + 6, 2)).astype(precision.dtype)
-        terms *= _horner(series, np.square(2 / rest - 1)) / rest
+        rounding += precision.rounding / np.abs(1 - y.max(axis=0))
+        rounding += 1e-10 * np.minimum(d2[0], 400)
+    elif term.kind == "hazard":
+        terms = _hazards(terms, shift, precision)
     value, size = terms[0] - terms[1:], np.maximum(terms[0], terms[1:])
     moved = 1 - s[1:] / s[0] + np.abs(y[1:] - y[0])
-    error = precision.misfit * (np.abs(value) + size * moved)
-    error += size * (precision.rounding * rounding + 4 * (log.min(axis=0) - shift < floor))
-    error[:, ~known] = np.inf
+    error = precision.misfit * (np.abs(value) + size * moved) + size * rounding
+    if not everywhere:
+        error[:, ~known] = np.inf
     return Falls(shift, terms[0], value, error)

@@ -8,6 +8,10 @@ from simselect.core import tails
 from simselect.core.arrays import Floats
 from simselect.core.comparisons import standardise, welch
 
+# A comparison as it is, with one more replication ahead, and with one more behind.
+AHEAD = np.array([[0], [1], [0]], dtype=np.float32)
+BEHIND = np.array([[0], [0], [1]], dtype=np.float32)
+
 
 class Term(NamedTuple):
     kind: Literal["tail", "hazard", "loss"]
