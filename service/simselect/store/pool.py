@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from simselect.store.errors import NoConnection
@@ -13,20 +14,26 @@ _WAIT_SECONDS = 5.0
 class Pool:
     def __init__(self, connect: Callable[[], Any], size: int) -> None:
         self._connect, self._size = connect, size
-        self._free = threading.Semaphore(size)
+        self._free: SimpleQueue[None] = SimpleQueue()  # A semaphore, at a tenth of the cost.
+        for _ in range(size):
+            self._free.put(None)
         self._lock = threading.Lock()
         self._idle: list[tuple[float, Any]] = []  # The one used last is used next.
 
     def take(self) -> Any:
-        if not self._free.acquire(timeout=_WAIT_SECONDS):
-            raise NoConnection(f"all {self._size} connections are in use; see --pool-size")
+        try:
+            self._free.get(timeout=_WAIT_SECONDS)
+        except Empty:
+            raise NoConnection(
+                f"all {self._size} connections are in use; see --pool-size"
+            ) from None
         try:
             with self._lock:
                 if self._idle:
                     return self._idle.pop()[1]
             return self._connect()
         except BaseException:
-            self._free.release()
+            self._free.put(None)
             raise
 
     def give_back(self, connection: Any, *, sound: bool) -> None:
@@ -36,7 +43,7 @@ class Pool:
             unsound, self._idle = ([], self._idle) if sound else (self._idle, [])
         for _, each in unsound:
             each.close()
-        self._free.release()
+        self._free.put(None)
 
     def close_idle(self, seconds: float = 0.0) -> None:
         with self._lock:

@@ -77,6 +77,28 @@ def test_on_generated_states(name, way):
         same(name, *case(name, seed, (2, 5, 40)[seed % 3]), 25)
 
 
+def test_one_at_a_time(name, way):
+    for seed in range(500):
+        same(name, *case(name, seed, (2, 5, 40)[seed % 3]), 1)
+
+
+@np.errstate(all="ignore")
+def test_what_is_kept_between_decisions_never_goes_stale(name, way):
+    random = np.random.default_rng(2)
+    for seed in range(6):
+        question, state = case(name, seed, 60)
+        kept, known = build(name, question), state.observed
+        for _ in range(40):
+            design, change = random.integers(2, 60), random.integers(5)
+            state.active[0, design] ^= change == 0
+            state.pending[0, design] += change == 1
+            known.variance[0, 0, design] *= 100.0 ** random.normal() if change == 2 else 1
+            if change == 3:
+                known.mean[0, 0, design] = random.choice(known.mean[0, 0]) * random.normal(1, 0.1)
+            count = random.choice([1, 3])
+            assert kept.choose(state, count)[0].tolist() == same(name, question, state, count)
+
+
 def test_on_many_designs(name):
     for seed in range(12):
         same(name, *case(name, seed, 1500), 40)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from simselect.core.moments import Moments
 
 Outputs = dict[str, Moments]
+_NOTHING = Moments()
 
 
 class Result(NamedTuple):
@@ -25,7 +26,7 @@ def folded(statistics: Outputs, results: Iterable[Result]) -> Outputs:
     for result in results:
         for name, value in result.outputs.items():
             more = Moments.of(value, result.size, result.variance or 0.0)
-            statistics[name] = statistics.get(name, Moments()).merged(more)
+            statistics[name] = statistics.get(name, _NOTHING).merged(more)
     return statistics
 
 

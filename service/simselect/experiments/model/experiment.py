@@ -271,7 +271,7 @@ class Experiment:
         self.designs.append(design)
 
     def _replace(self, position: int, design: Design) -> None:
-        if self.statements.check(position, design.overall):
+        if self.settings.outputs and self.statements.check(position, design.overall):
             self._procedure = None
         self.designs[position] = design
         self.arrays.stale.add(position)

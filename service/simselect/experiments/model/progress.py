@@ -43,6 +43,12 @@ class Progress:
     first_result_at: float | None = None
     decision: dict[str, Any] | None = None  # As answered.
 
+    def __copy__(self) -> "Progress":
+        """Every commit makes one, and `copy`'s own way takes several times as long."""
+        twin = object.__new__(Progress)
+        twin.__dict__ = vars(self).copy()
+        return twin
+
     def note_late(self, designs: Iterable[int]) -> None:
         """These join the running, and a verdict already reached does not cover them."""
         late = [*designs]

@@ -9,6 +9,7 @@ from simselect.core.comparisons import Comparisons, compare
 from simselect.core.procedures.base import Gains, Procedure, affordable
 from simselect.core.procedures.myopic import batch
 from simselect.core.procedures.myopic.bounds import Estimator
+from simselect.core.procedures.myopic.glance import glance
 from simselect.core.procedures.myopic.terms import AHEAD, BEHIND, Term, fall
 from simselect.core.question import Question
 from simselect.core.state import State
@@ -39,6 +40,10 @@ class Myopic(Procedure):
     def choose(self, state: State, count: int) -> Ints:
         if len(state.pending) > 1:  # A study's repetitions share each call's overhead already.
             return super().choose(state, count)
+        if count == 1 and state.active.size <= batch.FEW:
+            clear = glance(self.term, state, self.question)
+            if clear is not None:
+                return np.array([[clear]], dtype=np.intp)
         picks, pending = [], state.pending
         if (infinite := self._infinite(state)) is not None:
             picks, pending = np.flatnonzero(infinite)[:count].tolist(), pending + infinite
