@@ -4,7 +4,7 @@ In a batch only the counts move, so one vectorised call gives every term for sev
 """
 
 import math
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,20 @@ from simselect.core.procedures.myopic.terms import Term, fall
 # the survey, or the numbers at hand cannot decide.
 End = Literal["done", "ceiling", "outgrown", "doubt"]
 # About this many terms cost what ten calls do.
-_TERMS = 1500
+_TERMS = 1200
+# A rival that has used up its few runs in the table is likely to get many more.
+_FEW_RUNS, _MANY_RUNS = 1, 19
 _LEAST, _MOST = 1e-250, 1e250
 _TIED = math.exp(-TIE)
+
+
+class _Step(NamedTuple):
+    """A design's columns, how far its run moves each in the table, and for how many runs."""
+
+    columns: Ints
+    strides: Ints
+    depth: int
+    leads: bool
 
 
 class Lookahead:
@@ -46,13 +57,13 @@ class Lookahead:
         if survey:
             self._owners, load = survey.designs.searchsorted(self._owners), load[survey.designs]
         self._load, self._shift = load.copy(), survey.shift if survey else None
-        self._steps: dict[int, tuple[Ints, Ints, int]] = {}
+        self._steps: dict[int, _Step] = {}
 
-    def _falls(self, columns: Ints | slice) -> Floats:
+    def _falls(self, columns: Ints | slice, behind: int) -> Floats:
         """(side, further runs ahead, further runs behind, columns), from the counts as they are."""
         n1, n2 = self._load.take(self._owners[:, columns])
         n1 = n1 + np.arange(self._depths[0] + 2.0)[:, None, None]
-        n2 = n2 + np.arange(self._depths[1] + 2.0)[:, None]
+        n2 = n2 + np.arange(behind + 2.0)[:, None]
         log = self._term.log(self._gap[columns], n1, self._v1[columns], n2, self._v2[columns])
         sign, log = fall(log[:-1, :-1], np.array([log[1:, :-1], log[:-1, 1:]]))
         if self._shift is None:
@@ -61,35 +72,43 @@ class Lookahead:
 
     def _start(self, count: int) -> None:
         width = len(self._gap)
-        behind = min(count - 1, 3, 256 // (width + 1))
+        behind = min(count - 1, _FEW_RUNS, 256 // (width + 1))
         self._depths = max(min(count - 1, _TERMS // (width + 1) // (behind + 2) - 2), 0), behind
-        self._table = self._falls(slice(None))
+        self._deep = min(count - 1, _MANY_RUNS)
+        self._table = np.empty((2, self._depths[0] + 1, self._deep + 1, width))
+        self._table[:, :, : behind + 1] = self._falls(slice(None), behind)
         # Where each side of each comparison stands in the table.
         self._origin = np.arange(width) + np.array([[0], [self._table[0].size]])
         self._at = self._origin.copy()
-        self._used: dict[int, int] = {}
+        self._left: dict[int, int] = {}  # The runs of each design that the table still covers.
 
-    def _step(self, design: int) -> tuple[Ints, Ints, int]:
-        """A design's columns, how far its run moves them in the table, and for how many runs."""
+    def _step(self, design: int) -> _Step:
         behind = self._owners[1] == design
         ahead = (self._owners[0] == design) & ~behind  # A limit has no count.
-        columns, width = (ahead | behind).nonzero()[0], len(behind)
-        strides = np.where(behind[columns], width, width * (self._depths[1] + 1))
+        strides = len(behind) * (behind + ahead * (self._deep + 1))
         roles = zip(self._depths, (ahead, behind), strict=True)
-        return columns, strides, min(depth for depth, role in roles if role.any())
+        depth = min(depth for depth, role in roles if role.any())
+        return _Step(strides.nonzero()[0], strides, depth, bool(ahead.any()))
 
     def _run(self, design: int) -> None:
         if design not in self._steps:
             self._steps[design] = self._step(design)
-        columns, strides, depth = self._steps[design]
+        columns, strides, depth, leads = self._steps[design]
         self._load[design] += 1
-        self._used[design] = self._used.get(design, 0) + 1
-        if self._used[design] <= depth:
-            self._at[:, columns] += strides
+        if left := self._left.get(design, depth):
+            self._left[design] = left - 1
+            self._at += strides
             return
-        self._table[..., columns] = self._falls(columns)
+        behind = self._depths[1] if leads else self._deep
+        self._table[:, :, : behind + 1, columns] = self._falls(columns, behind)
         self._at[:, columns] = self._origin[:, columns]
-        self._used = {} if len(columns) == len(self._gap) else self._used | {design: 0}
+        if len(columns) == len(self._gap):
+            self._left = {}
+        elif leads:  # The rivals' part of these columns is shallow again.
+            self._left = {
+                key: min(each, self._steps[key].depth) for key, each in self._left.items()
+            }
+        self._left[design] = depth if leads else behind
 
     def choose(self, count: int) -> tuple[list[int], End]:
         """Up to `count` designs, as many as are certain."""
