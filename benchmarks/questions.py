@@ -11,6 +11,12 @@ _UNPAIRED += ("top-5", "top-3-slippage", "top-3-tie")
 _PAIRED = ("correlated", "correlated-ladder", "anticorrelated")
 
 
+def right() -> None:
+    report.head("Realised confidence at 0.95, in 500 repetitions", "problem", "right")
+    for problem in _UNPAIRED + _PAIRED:
+        report.row(problem, cell(problem, "auto", 0.95, paired=problem in _PAIRED, repetitions=500))
+
+
 def levels() -> None:
     report.head("Realised confidence", "problem", *map(str, LEVELS), "0.95, 64 workers")
     farm = Layout(64, 4, run_times="high-is-slow")
@@ -42,4 +48,4 @@ def pairing() -> None:
 
 
 if __name__ == "__main__":
-    report.run({each.__name__: each for each in (pairing, budgets, levels)})
+    report.run({each.__name__: each for each in (right, budgets, pairing, levels)})

@@ -1,5 +1,8 @@
 """The quick way to a myopic decision ends where the plain formula does."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -70,6 +73,20 @@ def case(name, seed, designs):
     select = min(random.choice([1, 1, 3]), state.active.sum() - 1)
     indifference, student = random.choice([0, 0.1]) * unit, random.random() < 0.7
     return Question(2, indifference, None, student, int(select), limits), state
+
+
+def test_on_the_reference_states(name, way):
+    states = json.loads((Path(__file__).parents[2] / "data" / "reference_states.json").read_text())
+    for each in states:
+        names, count, mean, variance = (
+            [design[key] for design in each["observations"]]
+            for key in ("design", "count", "mean", "variance")
+        )
+        sign = 1 if each["goal"] == "maximize" else -1
+        state = state_of(np.array(count), sign * np.array(mean), np.array(variance))
+        for size in (1, 64):
+            assert names[same(name, Question(2), state, size)[0]] == each["expected"]["next"][name]
+    assert states
 
 
 def test_on_generated_states(name, way):
