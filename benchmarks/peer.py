@@ -20,7 +20,7 @@ def storage(place: str) -> Any:
     return optuna.storages.RDBStorage(url, engine_kwargs={"pool_size": 64})
 
 
-def cycles(store: Any, threads: int = 1) -> float:
+def cycles(store: Any, threads: int = 1, seconds: float = 0.5) -> float:
     """A second, on a new study each time, since Optuna slows as one grows."""
     study = optuna.create_study(storage=store, sampler=optuna.samplers.RandomSampler(0))
 
@@ -30,7 +30,7 @@ def cycles(store: Any, threads: int = 1) -> float:
         return 1
 
     if threads == 1:
-        return rate(cycle)
+        return rate(cycle, seconds)
     with ThreadPoolExecutor(threads) as pool:
         began = time.perf_counter()
         return sum(pool.map(cycle, range(2 * threads))) / (time.perf_counter() - began)

@@ -4,6 +4,7 @@ import statistics
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -140,21 +141,26 @@ def _optuna(name: str, sampler: Any, seed: int) -> tuple[float, float]:
 
 
 def peers() -> None:
-    """GPSampler needs PyTorch: `.venv-benchmarks/bin/pip install torch`."""
+    """With PyTorch installed (`.venv-benchmarks/bin/pip install torch`), GPSampler runs too."""
     import optuna
-    import torch
 
-    torch.set_num_threads(1)
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    columns = "ours", "TPE", "GPSampler", "our CPU s", "GPSampler's", "ratio"
+    samplers = {"TPE": (optuna.samplers.TPESampler, 30)}
+    with suppress(ImportError):
+        import torch
+
+        torch.set_num_threads(1)
+        samplers["GPSampler"] = optuna.samplers.GPSampler, 4
+    columns = (cell for name in ("ours", *samplers) for cell in (name, "its CPU s"))
     report.head(f"Mean loss after {_SHAPE_BUDGET} runs", "problem", *columns)
     for name in (*(name for name, _ in _LINES), *SHAPES):
-        ours = [(each.loss, each.seconds) for each in searched(name, _SHAPE_BUDGET, 30)]
-        tpe = [_optuna(name, optuna.samplers.TPESampler, seed) for seed in range(30)]
-        gp = [_optuna(name, optuna.samplers.GPSampler, seed) for seed in range(4)]
-        losses = (shown(estimate(np.array(each)[:, 0]), 2) for each in (ours, tpe, gp))
-        one, two = (np.array(each)[:, 1].mean() for each in (ours, gp))
-        report.row(label(name), *losses, f"{one:.1f}", f"{two:.0f}", f"{one / two:.3f}")
+        found = [[(each.loss, each.seconds) for each in searched(name, _SHAPE_BUDGET, 30)]]
+        for sampler, searches in samplers.values():
+            found.append([_optuna(name, sampler, seed) for seed in range(searches)])
+        cells = []
+        for losses, seconds in (np.array(each).T for each in found):
+            cells += [shown(estimate(losses), 2), f"{seconds.mean():.1f}"]
+        report.row(label(name), *cells)
 
 
 def _median_cycle(loop: Loop, seconds: float = 3) -> float:

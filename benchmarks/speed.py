@@ -20,13 +20,15 @@ from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
 ROUNDS = 11
+# Many cases share a round, so short turns keep the machine's drift out of their ratios.
+_TURNS, _TURN = 41, 0.15
 MYOPIC = ("apcs-b", "aeoc-b", "apcs-s")
 _DASHBOARD = ("", "/designs?limit=20", "/history?points=150", "/workers", "/leases", "/failures")
 
 
-def in_turns(cases: Mapping[str, Callable[[], float]]) -> dict[str, float]:
-    rounds = [[case() for case in cases.values()] for _ in range(ROUNDS)]
-    return dict(zip(cases, map(median, zip(*rounds, strict=True)), strict=True))
+def in_turns(cases: Mapping[str, Callable[[], float]], rounds: int = ROUNDS) -> dict[str, float]:
+    found = [[case() for case in cases.values()] for _ in range(rounds)]
+    return dict(zip(cases, map(median, zip(*found, strict=True)), strict=True))
 
 
 @contextmanager
@@ -38,11 +40,12 @@ def embedded() -> Iterator[tuple[Server, str]]:
 def one() -> None:
     command = [sys.executable, "-m", "benchmarks.floor"]
     with embedded() as (server, folder), Server(f"{folder}/floor.db", command=command) as floor:
+        stores = f"sqlite:///{folder}/peer.db", f"{folder}/journal"
         peers = {
-            "Optuna, SQLite": partial(peer.cycles, peer.storage(f"sqlite:///{folder}/peer.db")),
-            "Optuna, journal": partial(peer.cycles, peer.storage(f"{folder}/journal")),
-            "the floor": partial(rate, partial(Plain(floor), "/", {"value": 1})),
+            f"Optuna, {name}": partial(peer.cycles, peer.storage(place), seconds=_TURN)
+            for name, place in zip(("SQLite", "journal"), stores, strict=True)
         }
+        peers["the floor"] = partial(rate, partial(Plain(floor), "/", {"value": 1}), _TURN)
         cases = {"auto": {}, "auto, confidence stop": STOP}
         cases |= {name: {"procedure": name} for name in MYOPIC}
         ours = {name: Loop(server, **settings).cycle for name, settings in cases.items()}
@@ -50,7 +53,8 @@ def one() -> None:
             ours[f"{name}, batches of {count:,}"] = partial(
                 Loop(server, **cases[name]).cycle, count
             )
-        found = in_turns(peers | {name: partial(rate, each) for name, each in ours.items()})
+        timed = {name: partial(rate, each, _TURN) for name, each in ours.items()}
+        found = in_turns(peers | timed, _TURNS)
     report.head("One client", "case", "cycles a second", *(f"x {name}" for name in peers))
     for name, value in found.items():
         ratios = (f"{value / found[each]:.2f}" if name in ours else "" for each in peers)
@@ -107,9 +111,20 @@ def history() -> None:
             report.row(name, f"{new:.2f}", f"{aged:.2f}", f"{aged / new:.2f}")
 
 
+def _batch(loop: Loop, count: int) -> tuple[int, str, str]:
+    given, spent = [], []
+    for _ in range(5):
+        began = time.perf_counter()
+        loop.cycle(count)
+        spent.append(1000 * (time.perf_counter() - began))
+        given.append(len(loop.leases))
+    return min(given), f"{median(spent):,.0f}", f"{max(spent):,.0f}"
+
+
 def designs() -> None:
     names = ("25 designs", "100,000", "ratio", "its median cycle", "its dashboard", "server MB")
     report.head("Mean milliseconds a cycle", "procedure", *names)
+    batches = []
     for name, settings in (
         ("auto, confidence stop", STOP),
         ("auto", {}),
@@ -124,23 +139,12 @@ def designs() -> None:
             page, usual = _after_a_cycle(many, _DASHBOARD, 3), _after_a_cycle(many, (), 41)
             figures = (f"{each:.1f}" for each in (small, large, large / small, usual))
             report.row(name, *figures, f"{page:.0f}", f"{server.megabytes():.0f}")
-
-
-def batches() -> None:
-    names = ("asked", "fewest given", "median ms", "most ms", "ms a lease")
+            if "stop" not in settings:
+                batches += [(name, count, *_batch(many, count)) for count in (64, 1000)]
+    names = ("asked", "fewest given", "median ms", "most ms")
     report.head("Batches among 100,000 designs", "procedure", *names)
-    for name in ("auto", *MYOPIC):
-        with embedded() as (server, _):
-            loop = Loop(server, 100_000, procedure=name)
-            for count in (64, 1000):
-                given, spent = [], []
-                for _ in range(ROUNDS):
-                    began = time.perf_counter()
-                    loop.cycle(count)
-                    spent.append(1000 * (time.perf_counter() - began))
-                    given.append(len(loop.leases))
-                times = f"{median(spent):,.0f}", f"{max(spent):,.0f}"
-                report.row(name, count, min(given), *times, f"{sum(spent) / sum(given):.2f}")
+    for each in batches:
+        report.row(*each)
 
 
 def _rotation(title: str, server: Server, counts: tuple[int, ...]) -> None:
@@ -180,5 +184,5 @@ def experiments() -> None:
 
 
 if __name__ == "__main__":
-    parts = (one, clients, history, designs, batches, experiments)
+    parts = (one, clients, history, designs, experiments)
     report.run({each.__name__: each for each in parts})

@@ -19,7 +19,7 @@ def take(experiment: Experiment, request: LeaseRequest, world: World) -> answers
     return answers.Leases(
         state=state,
         retry_after=min(1.0, max(seconds / 4, 0.05)) if idle else None,
-        leases=[_shown(experiment, each) for each in granted],
+        leases=_shown(experiment, granted),
     )
 
 
@@ -31,7 +31,7 @@ def renew(experiment: Experiment, given: str, world: World) -> answers.Lease:
 
     lease = lease._replace(expires_at=world.now + experiment.settings.lease_seconds)
     experiment.put_lease(lease)
-    return _shown(experiment, lease)
+    return _shown(experiment, [lease])[0]
 
 
 def release(experiment: Experiment, given: str, world: World) -> answers.Returned:
@@ -51,15 +51,22 @@ def held(experiment: Experiment, given: str) -> Lease | None:
     return lease if lease and lease.attempt == attempt and lease.expires_at is not None else None
 
 
-def _shown(experiment: Experiment, lease: Lease) -> answers.Lease:
-    design = experiment.designs[lease.design]
-    return answers.Lease(
-        id=lease_id(experiment.identity.nonce, *lease.key, lease.attempt),
-        design=design.name,
-        params=from_json(design.params),
-        replication=lease.replication,
-        seed=lease.seed,
-        expires_at=moment(lease.expires_at or 0),
-        experiment=experiment.identity.name,
-        context=experiment.settings.context,
-    )
+def _shown(experiment: Experiment, leases: list[Lease]) -> list[answers.Lease]:
+    """Of leases that expire together."""
+    if not leases:
+        return []
+    (name, nonce, *_), designs = experiment.identity, experiment.designs
+    until, context = moment(leases[0].expires_at or 0), experiment.settings.context
+    return [
+        answers.Lease(
+            id=lease_id(nonce, design, replication, attempt),
+            design=designs[design].name,
+            params=from_json(designs[design].params),
+            replication=replication,
+            seed=seed,
+            expires_at=until,
+            experiment=name,
+            context=context,
+        )
+        for design, replication, seed, attempt, *_ in leases
+    ]

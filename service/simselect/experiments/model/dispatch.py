@@ -84,9 +84,9 @@ def grant(experiment: Experiment, count: int, worker: str | None, world: World) 
     if (budget := experiment.settings.budget) is not None:
         fresh = min(fresh, budget - experiment.progress.observed - len(ledger.live) - len(again))
     if fresh > 0 and experiment.searching:
-        chosen += [_new(experiment, at) for at in search.choose(experiment, fresh, world.log)]
+        chosen += _new(experiment, search.choose(experiment, fresh, world.log))
     elif fresh > 0 and not stopping.awaits_stragglers(experiment):
-        chosen += [_new(experiment, position) for position in choose(experiment, fresh)]
+        chosen += _new(experiment, choose(experiment, fresh))
     now = world.now
     until = now + experiment.settings.lease_seconds
     granted = [
@@ -114,12 +114,16 @@ def _apart(experiment: Experiment, again: list[Lease], worker: str | None) -> li
     return allowed + [each for each in again if not failure_policy.is_suspect(each)]
 
 
-def _new(experiment: Experiment, position: int) -> Lease:
-    design = experiment.designs[position]
-    replication = design.issued + 1
-    experiment.put_design(position, design._replace(issued=replication))
-    seed = experiment.seed_of(position, replication)
-    if seed is None:
-        seed = experiment.seeds.spare(experiment.progress.spare_seeds)
-        experiment.progress.spare_seeds += 1
-    return Lease(position, replication, seed, 0, 0, None, 0.0, None)
+def _new(experiment: Experiment, positions: list[int]) -> list[Lease]:
+    issued = {position: experiment.designs[position].issued for position in positions}
+    leases = []
+    for position in positions:
+        issued[position] = replication = issued[position] + 1
+        seed = experiment.seed_of(position, replication)
+        if seed is None:
+            seed = experiment.seeds.spare(experiment.progress.spare_seeds)
+            experiment.progress.spare_seeds += 1
+        leases.append(Lease(position, replication, seed, 0, 0, None, 0.0, None))
+    for position, last in issued.items():
+        experiment.put_design(position, experiment.designs[position]._replace(issued=last))
+    return leases

@@ -12,7 +12,7 @@ from simselect.store.transaction import Transaction
 # In designs, each about a kilobyte. An experiment's fixed cost is that of a hundred.
 _CAPACITY = 300_000
 _OVERHEAD = 100
-_SMALL, _BRIEF_SECONDS = 1000, 0.003
+_SMALL, _BRIEF_SECONDS = 1000, 0.005
 _MODEL = 6000  # A search's model of one output.
 
 
