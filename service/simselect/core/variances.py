@@ -18,7 +18,7 @@ from simselect.core.state import State, Statistics
 _OUTLIER_PER_TOLERANCE = 25.0
 # The typical variance counts as this many degrees of freedom. More guards better against a sample
 # that is quiet by chance, and costs runs on one that truly is (`benchmark confidence`, noisy-best).
-_PRIOR = 4.0
+PRIOR = 4.0
 
 
 def flat(state: State, statistics: Statistics, question: Question) -> Mask:
@@ -85,5 +85,5 @@ def typical(statistics: Statistics, active: Mask) -> Floats:
 
 def raised(statistics: Statistics, towards: Floats) -> Floats:
     """Variances below the typical one, pulled up while their samples are small."""
-    weight = _PRIOR / (statistics.count - 1 + _PRIOR)
+    weight = PRIOR / (statistics.count - 1 + PRIOR)
     return statistics.variance + np.maximum(towards - statistics.variance, 0) * weight

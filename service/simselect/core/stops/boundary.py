@@ -4,6 +4,7 @@ Both boundaries are where an average of likelihood ratios reaches 1 / alpha, whi
 inequality it ever does with probability at most alpha. docs/stopping.md has the argument.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -91,6 +92,23 @@ def squared(s: Floats, tolerance: Floats, alpha: float, other: float) -> tuple[F
     # Finding the place in the table is the cost, and as one complex table they share it.
     found = np.interp(np.log(tolerance / np.sqrt(s)), _LOG_PRECISIONS, _both(alpha, other))
     return found.real, found.imag
+
+
+@lru_cache(maxsize=256)
+def squared_of_one(alpha: float, other: float) -> Callable[[float], complex]:
+    """`squared` by the tolerance in standard errors, with the two levels as one complex number."""
+    table: list[complex] = _both(alpha, other).tolist()
+    first, last = float(_LOG_PRECISIONS[0]), len(table) - 1
+    density = last / (float(_LOG_PRECISIONS[-1]) - first)
+
+    def at(precision: float) -> complex:
+        place = (math.log(precision) - first) * density
+        if not 0 < place < last:
+            return table[0 if place <= 0 else last]
+        below = int(place)
+        return table[below] + (place - below) * (table[below + 1] - table[below])
+
+    return at
 
 
 def least_squared(alpha: float) -> float:

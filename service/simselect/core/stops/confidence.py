@@ -44,9 +44,9 @@ class Rule:
         if question.paired:
             self._overrated = self._underrated = alpha / (select * (many + limits))
         ways = select * (designs - 1 + limits) + 1 if limits else select * many
-        self._strict = alpha / (ways + 0.5)
-        self._lenient = max(self._strict, alpha / (_LENIENT * few))
-        self._z = math.sqrt(2 * math.log(2 * few / alpha))
+        self.strict = alpha / (ways + 0.5)
+        self.lenient = max(self.strict, alpha / (_LENIENT * few))
+        self.z = math.sqrt(2 * math.log(2 * few / alpha))
         self._last: tuple[Comparisons, Floats, Floats] | None = None  # Asked for again and again.
 
     def spread(self, state: State, statistics: Statistics) -> Spread:
@@ -85,8 +85,8 @@ class Rule:
 
     def _variances(self, comparisons: Comparisons) -> tuple[Floats, Floats]:
         if self._last is None or self._last[0] is not comparisons:
-            one = measured.variance_at_edge(comparisons.ahead, self._z)
-            self._last = comparisons, one, measured.variance_at_edge(comparisons.behind, self._z)
+            one = measured.variance_at_edge(comparisons.ahead, self.z)
+            self._last = comparisons, one, measured.variance_at_edge(comparisons.behind, self.z)
         return self._last[1:]
 
     def _measured_margin(self, comparisons: Comparisons) -> Floats:
@@ -99,10 +99,10 @@ class Rule:
         chosen = np.fmin(chosen, 1.0)
         if self.question.limits:
             chosen = np.where(comparisons.inside, 1.0, chosen)
-        lenient, strict = boundary.squared(s, tolerance, self._lenient, self._strict)
+        lenient, strict = boundary.squared(s, tolerance, self.lenient, self.strict)
         margin = boundary.widened(lenient + chosen * (strict - lenient), s, nu)
         if not tolerance.all():  # Only a limit, and so one mean, can have no tolerance.
-            alone = boundary.radius(n2, two, self._strict, self._most)
+            alone = boundary.radius(n2, two, self.strict, self._most)
             margin = np.where(tolerance > 0, margin, alone)
         return margin
 
@@ -128,7 +128,7 @@ class Rule:
         one, two = self._variances(comparisons)
         s, nu = welch(comparisons.ahead.count, one, comparisons.behind.count, two)
         count = np.floor(nu + 1 + 1e-9)
-        return boundary.radius(count, s * count, self._strict)
+        return boundary.radius(count, s * count, self.strict)
 
     def efforts(self, comparisons: Comparisons) -> tuple[Floats, Floats]:
         """Runs per unit of doubt on each side; infinite where a side has no doubt."""
@@ -146,8 +146,8 @@ class Rule:
             return False
         mean, error = known.mean[0, 0], known.variance[0, 0] / known.count[0]
         last = selection.designs[0, -1]
-        least = boundary.least_squared(self._lenient) * error
-        least += boundary.least_squared(self._strict) * error[last]
+        least = boundary.least_squared(self.lenient) * error
+        least += boundary.least_squared(self.strict) * error[last]
         reach = mean[last] - mean + question.indifference
         close = state.active[0] & (np.square(reach) < 0.9 * least)
         close[selection.designs[0]] = False

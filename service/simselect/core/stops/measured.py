@@ -20,15 +20,15 @@ from simselect.core.state import State, Statistics
 # Each constant buys level with runs. `benchmark plant levels` and `confidence costs` chose them, on
 # the problems named.
 # Small samples understate skewness, so the pooled estimate is raised by this factor (lognormal).
-_UNDERSTATED = 1.5
+UNDERSTATED = 1.5
 # This share of its standard error is allowed for in both directions, up to a limit (queue).
-_POOLED_DOUBT, _MOST_POOLED_DOUBT = 0.15, 1.5
+POOLED_DOUBT, MOST_POOLED_DOUBT = 0.15, 1.5
 # One design may be wild among tame ones, and then only its own few results show it (wild-best,
 # wild-12). So this many of its own standard errors are allowed for, up to a limit; half as
 # many with common random numbers, whose comparisons are all tested strictly (wild-shared).
-_OWN_DOUBT, _MOST_OWN_DOUBT = 2.5, 3.0
+OWN_DOUBT, MOST_OWN_DOUBT = 2.5, 3.0
 # And once its variance is this many times the typical one, its own skewness is magnified.
-_UNLIKE, _MAGNIFIED, _MOST_SKEWNESS = 2.0, 20.0, 12.0
+UNLIKE, MAGNIFIED, MOST_SKEWNESS = 2.0, 20.0, 12.0
 # The skewness allowed for in a summary, which shows none.
 _SUMMARY = 1.0
 # A flat sample's outlier is at least this many tolerances (yield-percent, scrap).
@@ -40,18 +40,23 @@ _MOST_OUTLIER = 20.0
 
 def _alike(seen: shape.Skewness, sample: Floats, sign: float) -> Floats:
     """The skewness to allow for downwards (-1) or upwards (1), if designs are alike in shape."""
-    doubt = np.minimum(_POOLED_DOUBT * seen.pooled_error, _MOST_POOLED_DOUBT)
-    shown = np.maximum(doubt + sign * _UNDERSTATED * seen.pooled, sign * seen.own - seen.own_error)
+    doubt = np.minimum(POOLED_DOUBT * seen.pooled_error, MOST_POOLED_DOUBT)
+    shown = np.maximum(doubt + sign * UNDERSTATED * seen.pooled, sign * seen.own - seen.own_error)
     return np.maximum(shown, np.where(np.isnan(sample), _SUMMARY, 0.0))
 
 
-def _wild(seen: shape.Skewness, signed_unlike: Floats, question: Question) -> Floats:
-    """The same if this design is unlike the others. A higher level needs rarer cases covered."""
+def care(question: Question) -> float:
+    """A higher level needs rarer cases covered."""
     assert question.confidence is not None
-    care = min(math.log(1 - question.confidence) / math.log(0.05), 2)
-    doubt = np.minimum(_OWN_DOUBT * seen.own_error, _MOST_OWN_DOUBT) / (1 + question.paired)
-    allowed = np.minimum(doubt + signed_unlike * _MAGNIFIED * seen.own, _MOST_SKEWNESS)
-    return max(care, care**1.5) * allowed
+    share = min(math.log(1 - question.confidence) / math.log(0.05), 2)
+    return max(share, share**1.5)
+
+
+def _wild(seen: shape.Skewness, signed_unlike: Floats, question: Question) -> Floats:
+    """The same if this design is unlike the others."""
+    doubt = np.minimum(OWN_DOUBT * seen.own_error, MOST_OWN_DOUBT) / (1 + question.paired)
+    allowed = np.minimum(doubt + signed_unlike * MAGNIFIED * seen.own, MOST_SKEWNESS)
+    return care(question) * allowed
 
 
 def _skewnesses(
@@ -60,7 +65,7 @@ def _skewnesses(
     """Downwards and upwards. A wild design harms a ranking as the true best, by looking too low."""
     sample = statistics.skewness
     seen = shape.skewness(statistics.count, statistics.variance, sample, state.active)
-    unlike = np.fmax(1 - _UNLIKE * typical / statistics.variance, 0)
+    unlike = np.fmax(1 - UNLIKE * typical / statistics.variance, 0)
     down, up = _alike(seen, sample, -1), _alike(seen, sample, 1)
     up = np.maximum(up, _wild(seen, unlike, question))
     if question.limits:

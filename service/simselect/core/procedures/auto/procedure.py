@@ -1,8 +1,4 @@
-"""The default: run the weakest comparison, on whichever side keeps the allocation in balance.
-
-Without a confidence stop, variances are pulled towards the typical one, which lets a first stage
-be short. With one, the weakest comparison is the one furthest from the stopping boundary.
-"""
+"""`auto` on arrays: any question, any batch, and any number of repetitions."""
 
 from typing import NamedTuple
 
@@ -11,14 +7,13 @@ import numpy as np
 from simselect.core import variances
 from simselect.core.arrays import Floats, Ints, Mask, pick, smallest
 from simselect.core.comparisons import Comparisons
+from simselect.core.procedures.auto.glance import EXPLORE, Glances
 from simselect.core.procedures.base import Gains, Procedure
 from simselect.core.question import Question
+from simselect.core.selection import Selection
 from simselect.core.state import State, Statistics
 from simselect.core.stops.confidence import Rule, Verdict
 
-# How strongly a design with few runs is preferred. More finds a best design that began badly, and
-# wastes runs on poor ones (`benchmark frugality`, on the problems marked as tuned).
-_EXPLORE = 1.5
 # Under a confidence stop, few designs share at least this many first runs, up to 10 each. That
 # shows an output's shape at almost no cost (`benchmark plant levels`, on waits and lognormal).
 _FIRST_RUNS = 30
@@ -43,6 +38,7 @@ class Auto(Procedure):
         self._rule: Rule | None = None
         self._typical = np.ones((1, 1))
         self._judged: _Judged | None = None
+        self._glances = Glances(question)
 
     @classmethod
     def first_stage(cls, question: Question, designs: int, affordable: int) -> int:
@@ -52,6 +48,9 @@ class Auto(Procedure):
     def verdict(self, state: State) -> Verdict:
         """Unless results have overtaken each other, the next plan starts from the same work."""
         question, known = self.question, state.settled
+        if (seen := self._glances.at(state, known, known.count)) and seen.strength < 0.999:
+            selection = Selection(np.array([[seen.leader]]), np.array([[True]]))
+            return Verdict(np.zeros(1, dtype=bool), selection)
         if question.paired or not (question.tolerances.all() and known.equals(state.observed)):
             return super().verdict(state)
         known = known.copy()
@@ -104,7 +103,7 @@ class Auto(Procedure):
         # The logarithm keeps a design that looked bad early from being forgotten.
         of_limit = ahead.design == behind.design  # Its variance is in another unit.
         noise = np.maximum(np.where(of_limit, 0.0, behind.variance / self._typical), 1.25)
-        score = score + _EXPLORE * np.log(behind.count / noise)
+        score = score + EXPLORE * np.log(behind.count / noise)
         doubtful = comparisons.live & (s != 0)
         return np.where(doubtful, np.fmax(np.minimum(score, 1e300), -1e300), np.inf)
 
@@ -132,6 +131,9 @@ class Auto(Procedure):
         return need - have * (1 + _ROUNDING)
 
     def choose(self, state: State, count: int) -> Ints:
+        seen = self._glances.at(state, state.observed, state.load) if count == 1 else None
+        if seen and seen.design is not None:
+            return np.array([[seen.design]], dtype=np.intp)
         picks = np.empty((len(state.pending), count), dtype=np.intp)
         for start in range(0, count, _CHUNK):
             if start:
