@@ -65,6 +65,11 @@ def procedures() -> None:
             for each in problems
         )
         report.row(procedure, *cells)
+
+
+def thresholds() -> None:
+    problems = ("two", "slippage-10", "yields")
+    report.head("A threshold is no level: right, and runs", "procedure", *problems)
     naive = (runs.to_stop(setup(each, "aeoc-b"), {"pgs": 0.95}) for each in problems)
     cells = (f"{shown(each['realised'])}, {each['runs']['value']:,.0f}" for each in naive)
     report.row("aeoc-b, stopped at PGS 0.95", *cells)
@@ -78,4 +83,5 @@ def flowline() -> None:
 
 
 if __name__ == "__main__":
-    report.run({each.__name__: each for each in (costs, levels, farms, procedures, flowline)})
+    parts = (costs, levels, farms, procedures, thresholds, flowline)
+    report.run({each.__name__: each for each in parts})

@@ -19,6 +19,8 @@ _OUTLIER_PER_TOLERANCE = 25.0
 # The typical variance counts as this many degrees of freedom. More guards better against a sample
 # that is quiet by chance, and costs runs on one that truly is (`benchmark confidence`, noisy-best).
 PRIOR = 4.0
+# A sample variance's logarithm is low by about this much, over its degrees of freedom.
+LOG_BIAS = 1.27
 
 
 def flat(state: State, statistics: Statistics, question: Question) -> Mask:
@@ -76,8 +78,7 @@ def guarded(
 def typical(statistics: Statistics, active: Mask) -> Floats:
     """A geometric mean of the variances, which one wild design hardly moves: (outputs, rows, 1)."""
     varying = active & (statistics.variance > 0)
-    # A sample variance's logarithm is low by about this much.
-    bias = 1.27 / np.maximum(statistics.count - 1, 1)
+    bias = LOG_BIAS / np.maximum(statistics.count - 1, 1)
     logs = np.log(statistics.variance, where=varying, out=np.zeros(varying.shape)) + bias
     count = varying.sum(axis=2, keepdims=True)
     return np.where(count > 0, np.exp(logs.sum(axis=2, keepdims=True, where=varying) / count), 0.0)

@@ -4,7 +4,6 @@ Both boundaries are where an average of likelihood ratios reaches 1 / alpha, whi
 inequality it ever does with probability at most alpha. docs/stopping.md has the argument.
 """
 
-import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -94,21 +93,16 @@ def squared(s: Floats, tolerance: Floats, alpha: float, other: float) -> tuple[F
     return found.real, found.imag
 
 
-@lru_cache(maxsize=256)
-def squared_of_one(alpha: float, other: float) -> Callable[[float], complex]:
-    """`squared` by the tolerance in standard errors, with the two levels as one complex number."""
-    table: list[complex] = _both(alpha, other).tolist()
-    first, last = float(_LOG_PRECISIONS[0]), len(table) - 1
-    density = last / (float(_LOG_PRECISIONS[-1]) - first)
+@lru_cache(maxsize=32)
+def cells(alpha: float, other: float) -> tuple[float, float, list[list[float]]]:
+    """That table for plain Python: its first log precision, and its cells for each unit of that.
 
-    def at(precision: float) -> complex:
-        place = (math.log(precision) - first) * density
-        if not 0 < place < last:
-            return table[0 if place <= 0 else last]
-        below = int(place)
-        return table[below] + (place - below) * (table[below + 1] - table[below])
-
-    return at
+    A cell has each level's value, and its rise to the next cell.
+    """
+    tables = _two_means(alpha), _two_means(other)
+    columns = [column for each in tables for column in (each, np.diff(each, append=each[-1]))]
+    first, last = _LOG_PRECISIONS[[0, -1]].tolist()
+    return first, (len(_LOG_PRECISIONS) - 1) / (last - first), np.transpose(columns).tolist()
 
 
 def least_squared(alpha: float) -> float:

@@ -37,17 +37,24 @@ def outlook(state: State, question: Question) -> Outlook:
     ratio = np.sqrt(two / one * rivals) * comparisons.ahead.count / comparisons.behind.count
     # The square-root rule; a leader with no doubt of its own is a limit or a paired difference.
     ratio = np.where(np.isfinite(one), np.fmin(ratio, np.sqrt(rivals) * 10), 1.0)
-    low, high = np.zeros(unsettled.shape), np.full(unsettled.shape, 25.0)
-    for _ in range(12):
-        middle = (low + high) / 2
-        enough = rule.strength(_grown(comparisons, np.exp(middle), ratio)) >= 1
-        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    grown = _grown(comparisons, np.exp(high), ratio)
+    grown = _grown(comparisons, _enough(rule, comparisons, ratio), ratio)
     for side in (grown.ahead, grown.behind):
         designs = np.broadcast_to(side.design, unsettled.shape)[unsettled]
         np.maximum.at(load, (rows, designs), side.count[unsettled])
     load = np.where(state.active, np.maximum(load, question.initial_samples), 0)
     return Outlook(contending, np.maximum(load - state.observed.count, 0).sum(axis=1))
+
+
+def _enough(rule: Rule, comparisons: Comparisons, ratio: Floats) -> Floats:
+    """The least size that settles each comparison, of 4,096 up to exp(25)."""
+    # Among few designs, trying 15 sizes in one call costs little more than trying one.
+    ways, rounds = (16, 3) if len(ratio) == 1 and ratio.size <= 100 else (2, 12)
+    low, step, tries = np.zeros(ratio.shape), 25.0, np.arange(1, ways)[:, None]
+    for _ in range(rounds):
+        step /= ways
+        short = ~(rule.strength(_grown(comparisons, np.exp(low + tries * step), ratio)) >= 1)
+        low = low + step * (short.sum(axis=0) if ways > 2 else short)
+    return np.exp(low + step)
 
 
 def _grown(comparisons: Comparisons, size: Floats, ratio: Floats) -> Comparisons:

@@ -38,6 +38,7 @@ class Glances:
         self._plain &= (
             question.confidence is None or _SMALLEST < question.indifference < 1 / _SMALLEST
         )
+        self._rules: dict[int, Rule] = {}
         self._last: tuple[object, Glance | None] = None, None
 
     def at(self, state: State, known: Statistics, load: Floats) -> Glance | None:
@@ -64,7 +65,9 @@ class Glances:
         if self._question.confidence is None:
             variances, strengths = _evidence(samples, leader, self._question.indifference)
         elif few.is_covered(samples):
-            rule = Rule(self._question, entrants)
+            if entrants not in self._rules:
+                self._rules = {entrants: Rule(self._question, entrants)}
+            rule = self._rules[entrants]
             variances = few.variances_at_edge(samples, leader, rule)
             strengths = few.strengths(samples, variances, leader, rule)
         else:
