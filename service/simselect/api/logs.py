@@ -15,7 +15,6 @@ from simselect.api import metrics
 from simselect.api.problems import problem
 
 log = logging.getLogger("simselect")
-_IDS = random.Random()  # They only find a line in the log, and are no secret.
 _REQUEST_ID = re.compile(rb"[\w.-]{1,64}")
 
 
@@ -47,6 +46,7 @@ class Observed:
 
     def __init__(self, app: ASGIApp, *, quiet: bool = False) -> None:
         self.app, self._quiet = app, quiet
+        self._ids = random.Random()  # They only find a line in the log, and are no secret.
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -55,7 +55,9 @@ class Observed:
         if method == "HEAD":  # The server keeps its own copy, and so leaves out the body.
             scope = {**scope, "method": "GET"}
         given = next((value for key, value in scope["headers"] if key == b"x-request-id"), b"")
-        request_id = given.decode() if _REQUEST_ID.fullmatch(given) else _IDS.randbytes(8).hex()
+        request_id = (
+            given.decode() if _REQUEST_ID.fullmatch(given) else self._ids.randbytes(8).hex()
+        )
 
         async def answer(message: Message) -> None:
             nonlocal status

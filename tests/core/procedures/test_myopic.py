@@ -8,7 +8,7 @@ import pytest
 
 from simselect.core.procedures import build
 from simselect.core.procedures.base import Procedure
-from simselect.core.procedures.myopic import batch
+from simselect.core.procedures.myopic import batch, procedures
 from simselect.core.question import Limit, Question
 from simselect.core.state import Statistics
 from tests.support.states import state_of
@@ -179,3 +179,22 @@ def test_a_batch_among_100_000_designs_is_whole(name):
     for slot in (0, 40, 500, 999):
         earlier = state.but(pending=state.pending + np.bincount(picks[:slot], minlength=100_000))
         assert Procedure.choose(build(name, Question(10)), earlier, 1).item() == picks[slot]
+
+
+def test_so_is_one_where_every_term_is_far_too_small_for_a_float(name, monkeypatch):
+    monkeypatch.setattr(procedures, "affordable", lambda state: 3)
+    random = np.random.default_rng(0)
+    state = state_of(200, np.append(30, random.normal(size=999)), random.uniform(0.8, 1.2, 1000))
+    same(name, Question(10), state, 30)
+
+
+@np.errstate(all="ignore")
+def test_a_batch_that_must_end_early_is_right_as_far_as_it_goes(name, monkeypatch):
+    """With normal tails, each of these runs shrinks a term by a factor of 1e49."""
+    monkeypatch.setattr(procedures, "affordable", lambda state: 3)
+    random, question = np.random.default_rng(0), Question(10, student=False)
+    state = state_of(200, np.append(30, random.normal(size=999)), random.uniform(0.8, 1.2, 1000))
+    picks = build(name, question).choose(state, 30)[0]
+    given = picks[picks >= 0].tolist()
+    assert len(given) >= 3
+    assert given == Procedure.choose(build(name, question), state, len(given))[0].tolist()

@@ -12,7 +12,7 @@ from simselect.core.procedures.myopic.rough import Precision
 from simselect.core.procedures.myopic.terms import Term
 
 _CHUNK = 16_384  # Its arrays stay in the processor's cache.
-_DRIFT = 20.0
+_DRIFT = 20.0  # How far the logarithm of the largest term may move before all are worked out anew.
 NODES = 5
 
 
@@ -125,6 +125,7 @@ class Estimator:
         # A round unit, so that it seldom changes.
         unit = float(16 ** np.round(np.log2(sample[len(sample) // 2] or 1.0) / 4))
         gap = (comparisons.gap + comparisons.tolerance) / unit**0.5
+        gap[~comparisons.live] = np.inf  # Else the leader's own column would dwarf all others.
         arrays = [each[0].astype(precision.dtype) for each in (gap, n1, v1 / unit, n2, v2 / unit)]
         kept = self._kept.pop(precision, None)
         found = kept and kept[:2] == (stretch, unit) and self._mended(kept, arrays, precision)
