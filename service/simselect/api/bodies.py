@@ -15,7 +15,21 @@ from simselect.contract.fields import Model, parse
 SMALL = 256 * 2**10
 _UPLOAD_SECONDS = 300
 _TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ENDED = "ended early; send it again"
 _TOO_LARGE = "is over 64 MB; send it in parts"
+
+
+async def small_body(request: Request) -> bytes | None:
+    """One that is announced as small, with none of `body_of`'s cost."""
+    length = request.headers.get("content-length", "")
+    if not (length.isdecimal() and int(length) <= SMALL):
+        return None
+    body = bytearray()
+    while (message := await request.receive())["type"] == "http.request":
+        body += message.get("body", b"")
+        if not message.get("more_body"):
+            return bytes(body)
+    raise Invalid(_ENDED, "body")
 
 
 @asynccontextmanager
@@ -33,7 +47,7 @@ async def body_of(request: Request) -> AsyncIterator[bytes]:
                 if len(body) > most:
                     return False
         except ClientDisconnect:
-            raise Invalid("ended early; send it again", "body") from None
+            raise Invalid(_ENDED, "body") from None
         return True
 
     if await read(SMALL):

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from simselect.api import problems
-from simselect.api.bodies import SMALL, body_of, parse_json
+from simselect.api.bodies import SMALL, body_of, parse_json, small_body
 from simselect.contract import limits
 from simselect.contract.answers import Answer
 from simselect.contract.errors import Invalid, NotFound, Refusal
@@ -71,14 +71,19 @@ class Route(APIRoute):
     def _with_body(self, model: type[BaseModel]) -> Callable[[Request], Awaitable[Response]]:
         most = limits.VALUES_WITH_DESIGNS if issubclass(model, AddDesigns) else limits.VALUES
 
+        async def answer(request: Request, raw: bytes) -> Response:
+            if len(raw) > SMALL:
+                body = await asyncio.to_thread(parse_json, model, raw, most)
+            else:
+                body = parse_json(model, raw, most)
+            request.state.key = request_key(request, raw) if request.method == "POST" else None
+            return await self.endpoint(request=request, body=body, **request.path_params)
+
         async def handle(request: Request) -> Response:
+            if (raw := await small_body(request)) is not None:
+                return await answer(request, raw)
             async with body_of(request) as raw:
-                if len(raw) > SMALL:
-                    body = await asyncio.to_thread(parse_json, model, raw, most)
-                else:
-                    body = parse_json(model, raw, most)
-                request.state.key = request_key(request, raw) if request.method == "POST" else None
-                return await self.endpoint(request=request, body=body, **request.path_params)
+                return await answer(request, raw)
 
         return handle
 

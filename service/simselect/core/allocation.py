@@ -29,7 +29,8 @@ def first_stage_target(state: State, question: Question) -> Floats:
 def allocate(procedure: Procedure, state: State, count: int) -> Ints:
     """`count` designs for each row, each chosen with the earlier ones pending; -1 pads."""
     question = procedure.question
-    if not question.deterministic and state.staged(state.observed, question).all():
+    begun = state.observed.count.min() >= question.initial_samples  # The usual case, in one call.
+    if not question.deterministic and (begun or state.staged(state.observed, question).all()):
         return procedure.choose(state, count)
     picks = fewest(state.load, first_stage_target(state, question), count)
     staged = picks >= 0

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from simselect.core.procedures import build
-from simselect.core.procedures.auto import glance
 from simselect.core.question import Question
+from simselect.core.samples import FEW
 from simselect.core.state import State, Statistics
 from simselect.core.stops.confidence import Rule
 
@@ -27,7 +27,7 @@ def on_arrays(question):
 class Problem:
     def __init__(self, seed, noise, confident):
         random = self.random = np.random.default_rng(seed)
-        designs, self.noise = random.choice([2, 3, 10, glance.FEW]), NOISES[noise]
+        designs, self.noise = random.choice([2, 3, 10, FEW]), NOISES[noise]
         whole, self.unit = noise in ("counts", "coins"), random.choice([1, 1, 1e-40, 1e40, 1e140])
         self.mean = random.normal(size=designs) * (not whole)
         self.deviation = 10 ** (random.normal(size=designs) * random.choice([0, 0.5]) * (not whole))

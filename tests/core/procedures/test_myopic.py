@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from simselect.core import samples
 from simselect.core.procedures import build
 from simselect.core.procedures.base import Procedure
 from simselect.core.procedures.myopic import batch, procedures
@@ -20,6 +21,7 @@ pytestmark = pytest.mark.parametrize("name", ["apcs-b", "aeoc-b", "apcs-s"])
 def way(request, monkeypatch):
     """Small states go through the survey too, which then singles out very few."""
     if request.param == "survey":
+        monkeypatch.setattr(samples, "FEW", 0)
         monkeypatch.setattr(batch, "FEW", 0)
         monkeypatch.setattr(batch, "_NARROWEST", 1)
 

@@ -7,23 +7,11 @@ reached, but never that it is. tests/core/procedures/test_auto_few.py holds it t
 from functools import lru_cache
 from math import asinh, exp, expm1, hypot, isnan, log, sqrt
 from operator import mul
-from typing import NamedTuple
 
+from simselect.core.samples import Samples
 from simselect.core.stops import boundary, measured
 from simselect.core.stops.confidence import Rule
 from simselect.core.variances import LOG_BIAS, PRIOR
-
-
-class Samples(NamedTuple):
-    """The active designs. `load` has the pending runs, where they count."""
-
-    count: list[float]  # type: ignore[assignment]
-    mean: list[float]
-    variance: list[float]
-    skewness: list[float]
-    low: list[float]
-    high: list[float]
-    load: list[float]
 
 
 def raised(samples: Samples, typical: float) -> list[float]:

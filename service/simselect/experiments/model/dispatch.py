@@ -34,7 +34,7 @@ def choose(experiment: Experiment, count: int) -> list[int]:
     if first:
         state = state.but(pending=state.pending + np.bincount(first, minlength=state.active.size))
     picks = allocate(experiment.procedure, state, count - len(first))[0]
-    return first + picks[picks >= 0].tolist()
+    return first + [each for each in picks.tolist() if each >= 0]
 
 
 def for_baseline(experiment: Experiment, count: int) -> list[int]:

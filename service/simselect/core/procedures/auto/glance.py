@@ -5,18 +5,16 @@ from typing import NamedTuple
 
 from simselect.core.arrays import Floats
 from simselect.core.question import Question
+from simselect.core.samples import SMALLEST, Samples
 from simselect.core.state import State, Statistics
 from simselect.core.stops import few
 from simselect.core.stops.confidence import Rule
-from simselect.core.stops.few import Samples
 
 # How strongly a design with few runs is preferred. More finds a best design that began badly, and
 # wastes runs on poor ones (`benchmark frugality`, on the problems marked as tuned).
 EXPLORE = 1.5
-FEW = 64
 # Well above what counts as a tie on the arrays, which take all closer decisions.
 _CLEAR = 1e-5
-_SMALLEST = 1e-100  # Between this and its inverse, no step can leave the range of a float.
 
 
 class Glance(NamedTuple):
@@ -36,32 +34,21 @@ class Glances:
             question.select > 1 or question.limits or question.paired or question.statements
         )
         self._plain &= (
-            question.confidence is None or _SMALLEST < question.indifference < 1 / _SMALLEST
+            question.confidence is None or SMALLEST < question.indifference < 1 / SMALLEST
         )
         self._rules: dict[int, Rule] = {}
         self._last: tuple[object, Glance | None] = None, None
 
     def at(self, state: State, known: Statistics, load: Floats) -> Glance | None:
-        if not self._plain or len(load) > 1 or load.size > FEW:
+        if not (samples := self._plain and Samples.of(known, state.active, load)):
             return None
-        designs = state.active[0].nonzero()[0].tolist()
-        every = (each.ravel().tolist() for each in (*vars(known).values(), load))
-        if len(designs) < load.size:
-            every = ([each[at] for at in designs] for each in every)
-        seen = Samples._make(every), designs, load.size
-        if seen != self._last[0]:
-            self._last = seen, self._glance(*seen)
+        if (samples, load.size) != self._last[0]:
+            self._last = (samples, load.size), self._glance(samples, load.size)
         return self._last[1]
 
-    def _glance(self, samples: Samples, designs: list[int], entrants: int) -> Glance | None:
-        if len(designs) < 2 or min(samples.count) < 2 or min(samples.variance) < _SMALLEST:
+    def _glance(self, samples: Samples, entrants: int) -> Glance | None:
+        if (leader := samples.leader()) is None:
             return None
-        means, widest = sorted(samples.mean), max(samples.variance)
-        second, top = means[-2:]
-        # Means this close may count as equal (`Statistics.rounding`).
-        if top - second <= 2e-6 * sqrt(widest) or max(widest, top - means[0]) > 1 / _SMALLEST:
-            return None
-        leader = samples.mean.index(top)
         if self._question.confidence is None:
             variances, strengths = _evidence(samples, leader, self._question.indifference)
         elif few.is_covered(samples):
@@ -73,7 +60,7 @@ class Glances:
         else:
             return None
         strengths[leader] = inf
-        design = _next(samples.load, variances, strengths, leader)
+        design, designs = _next(samples.load, variances, strengths, leader), samples.designs
         return Glance(designs[leader], min(strengths), None if design is None else designs[design])
 
 

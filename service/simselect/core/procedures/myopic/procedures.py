@@ -40,10 +40,8 @@ class Myopic(Procedure):
     def choose(self, state: State, count: int) -> Ints:
         if len(state.pending) > 1:  # A study's repetitions share each call's overhead already.
             return super().choose(state, count)
-        if count == 1 and state.active.size <= batch.FEW:
-            clear = glance(self.term, state, self.question)
-            if clear is not None:
-                return np.array([[clear]], dtype=np.intp)
+        if count == 1 and (clear := glance(self.term, state, self.question)) is not None:
+            return np.array([[clear]], dtype=np.intp)
         picks, pending = [], state.pending
         if (infinite := self._infinite(state)) is not None:
             picks, pending = np.flatnonzero(infinite)[:count].tolist(), pending + infinite
