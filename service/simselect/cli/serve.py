@@ -65,6 +65,7 @@ def serve(
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
         from simselect.api import logs
         from simselect.api.config import Config
+        from simselect.api.connection import Connection
 
         logs.configure(Config().log_level)
         uvicorn.run(
@@ -77,7 +78,7 @@ def serve(
             access_log=False,
             server_header=False,
             proxy_headers=False,
-            http="simselect.api.connection:Connection",  # type: ignore[arg-type, unused-ignore]
+            http=Connection,
             ws="none",
             timeout_keep_alive=75,
             timeout_graceful_shutdown=25,

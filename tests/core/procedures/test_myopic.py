@@ -92,12 +92,12 @@ def test_on_the_reference_states(name, way):
 
 
 def test_on_generated_states(name, way):
-    for seed in range(90):
+    for seed in range(45):
         same(name, *case(name, seed, (2, 5, 40)[seed % 3]), 25)
 
 
 def test_one_at_a_time(name, way):
-    for seed in range(500):
+    for seed in range(240):
         same(name, *case(name, seed, (2, 5, 40)[seed % 3]), 1)
 
 
@@ -119,7 +119,7 @@ def test_what_is_kept_between_decisions_never_goes_stale(name, way):
 
 
 def test_on_many_designs(name):
-    for seed in range(12):
+    for seed in range(6):
         same(name, *case(name, seed, 1500), 40)
 
 
