@@ -51,7 +51,10 @@ class Statistics:
 
     def equals(self, other: "Statistics") -> bool:
         both = zip(vars(self).values(), vars(other).values(), strict=True)
-        return self is other or all(one.tobytes() == two.tobytes() for one, two in both)
+        # As bits, so that a NaN equals itself.
+        return self is other or all(
+            np.array_equal(a.view(np.int64), b.view(np.int64)) for a, b in both
+        )
 
     def rounding(self) -> Floats:
         """How far rounding may have moved each mean. Means closer than that are a tie.

@@ -33,3 +33,11 @@ def test_a_gap_of_known_variance_seldom_passes_its_margin(walks, tolerance):
     z2, _ = boundary.squared(s, np.array(tolerance), ALPHA, ALPHA / 9)
     margin = boundary.widened(z2, s, np.array(1e12))
     assert ALPHA / 5 < (mean >= margin).any(axis=1).mean() < ALPHA + 3 * ERROR
+
+
+@np.errstate(all="ignore")
+def test_the_table_is_read_as_numpy_interpolates_it():
+    s = np.append(np.geomspace(1e-8, 1e22, 5000), [0, np.inf, np.nan])
+    for alpha, found in zip((0.04, 1e-9), boundary.squared(s, 1.0, 0.04, 1e-9), strict=True):
+        table = boundary._LOG_PRECISIONS, boundary._two_means(alpha)
+        assert found == pytest.approx(np.interp(-0.5 * np.log(s), *table), rel=1e-11, nan_ok=True)

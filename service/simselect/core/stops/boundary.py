@@ -8,7 +8,6 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simselect.core.arrays import Floats
 
@@ -26,6 +25,7 @@ _STEPS = np.arange(-20.0, 60.0)[:, None]
 _LEADS = 2 ** (_STEPS / 2)
 _LEAD_WEIGHTS = 1 / (1 + (_STEPS - 2) ** 2)
 _LOG_PRECISIONS = np.linspace(-20, 5, 1001)
+FIRST, DENSITY = -20.0, 40.0  # The first of those, and how many there are to a unit.
 
 
 def _crossing(evidence: Callable[[Floats], Floats], alpha: float, size: int) -> Floats:
@@ -82,27 +82,27 @@ def _two_means(alpha: float) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _both(alpha: float, other: float) -> NDArray[np.complex128]:
-    return _two_means(alpha) + 1j * _two_means(other)
+def _columns(alpha: float, other: float) -> list[Floats]:
+    """For each of two levels, its table and each entry's rise to the next."""
+    tables = _two_means(alpha), _two_means(other)
+    return [column for each in tables for column in (each, np.diff(each, append=each[-1]))]
 
 
 def squared(s: Floats, tolerance: Floats, alpha: float, other: float) -> tuple[Floats, Floats]:
     """The z^2 that gap + tolerance must reach at two levels, for a gap of known variance `s`."""
-    # Finding the place in the table is the cost, and as one complex table they share it.
-    found = np.interp(np.log(tolerance / np.sqrt(s)), _LOG_PRECISIONS, _both(alpha, other))
-    return found.real, found.imag
+    # The table's steps are even, so this needs none of the searching that `np.interp` does.
+    place = (np.log(tolerance / np.sqrt(s)) - FIRST) * DENSITY
+    place = np.minimum(np.maximum(place, 0), len(_LOG_PRECISIONS) - 1)
+    cell = np.fmax(place, 0).astype(np.intp)
+    one, rise, two, climb = (each.take(cell) for each in _columns(alpha, other))
+    place -= cell
+    return one + place * rise, two + place * climb
 
 
 @lru_cache(maxsize=32)
-def cells(alpha: float, other: float) -> tuple[float, float, list[list[float]]]:
-    """That table for plain Python: its first log precision, and its cells for each unit of that.
-
-    A cell has each level's value, and its rise to the next cell.
-    """
-    tables = _two_means(alpha), _two_means(other)
-    columns = [column for each in tables for column in (each, np.diff(each, append=each[-1]))]
-    first, last = _LOG_PRECISIONS[[0, -1]].tolist()
-    return first, (len(_LOG_PRECISIONS) - 1) / (last - first), np.transpose(columns).tolist()
+def cells(alpha: float, other: float) -> list[list[float]]:
+    """The same table for plain Python, a row for each entry."""
+    return np.transpose(_columns(alpha, other)).tolist()
 
 
 def least_squared(alpha: float) -> float:

@@ -65,14 +65,14 @@ def variances_at_edge(samples: Samples, leader: int, rule: Rule) -> list[float]:
 def strengths(samples: Samples, variances: list[float], leader: int, rule: Rule) -> list[float]:
     """The leader's own has no meaning."""
     tolerance = rule.question.indifference
-    first, density, cells = boundary.cells(rule.lenient, rule.strict)
+    cells = boundary.cells(rule.lenient, rule.strict)
     n1, top, last = samples.load[leader], samples.mean[leader], len(cells) - 1.0
     one, found = variances[leader] / n1, []
     for mean, variance, n2 in zip(samples.mean, variances, samples.load, strict=True):
         s = one + variance / n2
         chosen, error = one / s, sqrt(s)
         y = chosen * chosen / (n1 - 1.0) + (1.0 - chosen) * (1.0 - chosen) / (n2 - 1.0)
-        place = (log(tolerance / error) - first) * density
+        place = (log(tolerance / error) - boundary.FIRST) * boundary.DENSITY
         place = 0.0 if place < 0.0 else last if place > last else place
         lenient, rise, strict, climb = cells[int(place)]
         lenient += place % 1.0 * rise
